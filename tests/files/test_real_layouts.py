@@ -5,6 +5,8 @@ from itertools import accumulate
 
 import pytest
 
+from srgm_xl.data.files.reader import read_file
+from srgm_xl.data.reading import FileOptions
 from srgm_xl.errors import SrgmError
 from support.data_files import read_text, said
 
@@ -174,3 +176,30 @@ def test_fixes_and_activities(tmp_path):
 )
 def test_fixes_that_only_rise_are_a_running_total_if_they_would_exceed_the_failures(tmp_path, closed):
     assert sum(read_text(tmp_path, table("Week,Found,Closed", WEEKS, COUNTS, closed)).fixes) == 38
+
+
+def test_a_start_date_selects_rows_that_have_both_a_number_and_a_date(tmp_path):
+    data = read_text(tmp_path, table("Week,Week ending,Failures", WEEKS, FRIDAYS, COUNTS), start="2025-04-19")
+    assert (data.failures, data.end, data.start_date) == (COUNTS[2:], 10, date(2025, 4, 19))
+
+
+def test_a_row_for_each_component_and_week_is_not_taken_for_a_mistyped_week(tmp_path):
+    text = table("Week,Component,Failures", sorted(WEEKS * 2), ["UI", "DB"] * 12, [*COUNTS, *COUNTS])
+    with pytest.raises(SrgmError, match=r"'Component' divides each period.*Component=UI"):
+        read_text(tmp_path, text)
+    assert read_text(tmp_path, text, where=("Component=UI",)).failures == COUNTS[::2] * 2
+
+
+@pytest.mark.parametrize(
+    ("kind", "bug", "task", "encoding"),
+    [
+        ("סוג", "באג", "משימה", "cp1255"),
+        ("النوع", "خطأ", "مهمة", "cp1256"),
+        ("Užduoties tipas", "Klaida", "Užduotis", "cp1257"),
+        ("ประเภท", "ข้อบกพร่อง", "งาน", "cp874"),
+    ],
+)
+def test_a_column_name_that_the_user_typed_settles_the_code_page(tmp_path, kind, bug, task, encoding):
+    path = tmp_path / "export.csv"
+    path.write_text(table(f"Key,{kind},Created", TEXTS, [bug, bug, task] * 4, DAYS), encoding)
+    assert sum(read_file(path, FileOptions(where=(f"{kind}={bug}",))).failures) == 8

@@ -5,6 +5,8 @@ import numpy as np
 from ...diagnostics import Finding, Remedy
 from ...errors import SrgmError
 from ..headers import CUMULATIVE, layout_from_header
+from ..reading import Reading
+from ..values.date_text import looks_like_date
 from ..vocabulary.roles import SURE, Role, is_not_observed
 from ..vocabulary.words import words_of
 from .candidates import Candidates, best
@@ -83,6 +85,8 @@ def counts_layout(found: Candidates, failures: list[Column]) -> Series:
     times = given["time"] if "time" in given else _time_columns(found, free, date)
     if "time" in given and (not times or holds_dates(times[0]) or times[0] is date):
         times, date = [], times[0] if times else None
+    if date and "time" not in given and _selects_by_date(found.reading) and all(map(is_serial, times)):
+        times = []
     effort = given.get("effort", best([column for column in free if column not in times], Role.EFFORT))
     spare = [each for each in found.numeric if each in free and each not in times and each not in effort]
     if times and effort and not given.keys() & {"time", "effort"} and _is_sum_of(times[0], effort[0]):
@@ -112,6 +116,11 @@ def counts_layout(found: Candidates, failures: list[Column]) -> Series:
         split=len(failures) > 1
         and ("failures" in given or all(Role.LEVEL in each.roles or not each.roles for each in failures)),
     )
+
+
+def _selects_by_date(reading: Reading) -> bool:
+    """The dates are then the times, and not the numbers of the periods beside them."""
+    return reading.selects_rows and looks_like_date(str(reading.start))
 
 
 def _is_sum_of(total: Column, part: Column) -> bool:

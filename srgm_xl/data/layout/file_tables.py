@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from ..vocabulary.roles import is_not_observed, roles_of
 from ..vocabulary.trackers import COLUMN_NAMES, key_of
 from .finder import find_layout
 from .headed_table import HeadedTable
-from .header import PREVIEW_ROWS, find_header, is_value
+from .header import PREVIEW_ROWS, asked_names, find_header, is_value
 from .shapes import headed
 
 _SHEETS_SEARCHED = 50
@@ -26,7 +27,7 @@ def table_in_file(path: str | os.PathLike[str], options: Reading | None = None) 
 
     reading = options or Reading()
     try:
-        tables = tables_in(Path(path), reading.encoding, reading.separator, _is_known_name)
+        tables = tables_in(Path(path), reading.encoding, reading.separator, partial(_is_known_name, reading))
         if "sheet" in tables[0].form:
             return _chosen_sheet(tables, reading)
         if reading.sheet:
@@ -38,9 +39,12 @@ def table_in_file(path: str | os.PathLike[str], options: Reading | None = None) 
         raise SrgmError(Finding("file_unreadable", Place(str(path)), reason=error.strerror)) from None
 
 
-def _is_known_name(name: str) -> bool:
+def _is_known_name(reading: Reading, name: str) -> bool:
+    """A name from the vocabulary, or one that the user typed in an option."""
     return (
         bool(roles_of(name))
+        or normalise(name) in asked_names(reading)
+        or any(test.startswith((f"{name}=", f"{name}!=")) for test in reading.where)
         or is_not_observed(name)
         or any(key_of(name) in each for each in COLUMN_NAMES.values())
     )

@@ -45,7 +45,10 @@ def closing_rows(
                 names_effort(column.name) or (line.dated and failures.layout == CUMULATIVE)
             ):
                 at = int(added.argmax()) + 1
-                raise SrgmError(Finding("time_repeats", rows.place(at, column), value=rows.text(at, column)))
+                place, value = rows.place(at, column), rows.text(at, column)
+                if series := rows.several_series(ends, least_step=1e-9):
+                    raise SrgmError(Finding("period_in_parts", place, series[1], name=series[0], value=value))
+                raise SrgmError(Finding("time_repeats", place, value=value))
             rows.warn(Finding("rows_joined", rows=int(repeated.sum())))
         if not recorded.all():
             place = rows.place(int(recorded.argmin()), failures.column)

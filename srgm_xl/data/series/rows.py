@@ -83,16 +83,25 @@ class SeriesRows:
         """Only what fits the evidence is suggested: a second series, gaps, or a row out of place."""
         place = self.place(at, column)
         values: dict[str, Any] = {"value": self.text(at, column), "above": self.text(at - 1, column)}
+        if series := self.several_series(times):
+            return SrgmError(Finding("second_series", place, series[1], name=series[0], **values))
+        if perhaps_gaps:
+            return SrgmError(Finding("unsorted_or_gaps", place, Remedy("times", "gaps"), **values))
+        return SrgmError(Finding("times_out_of_order", place, **values))
+
+    def several_series(self, times: Array, least_step: float = 0.0) -> tuple[str, Remedy] | None:
+        """A column whose labels divide the rows into series that are each in order, and how to keep one."""
         for other in (each for each in self.table.columns if each not in self.layout.columns):
             labels = np.array([cell_text(cell) for cell in self.cells(other)][: len(times)])
             kinds, sizes = np.unique(labels, return_counts=True)
             few = len(kinds) <= _MOST_SERIES and sizes.min() > 1
-            if few and labels[0] and all((np.diff(times[labels == kind]) >= 0).all() for kind in kinds):
-                remedy = Remedy("where", f"{other.given_as}={quoted(labels[0])[1:-1]}")
-                return SrgmError(Finding("second_series", place, remedy, name=str(other), **values))
-        if perhaps_gaps:
-            return SrgmError(Finding("unsorted_or_gaps", place, Remedy("times", "gaps"), **values))
-        return SrgmError(Finding("times_out_of_order", place, **values))
+            if (
+                few
+                and labels[0]
+                and all(np.diff(times[labels == kind]).min() >= least_step for kind in kinds)
+            ):
+                return str(other), Remedy("where", f"{other.given_as}={quoted(labels[0])[1:-1]}")
+        return None
 
     def _collect(self) -> None:
         rows = list(self.table.rows(self.layout.columns))

@@ -88,6 +88,8 @@ MESSAGES: dict[str, Message] = {
     "Otherwise sort the rows into time order.",
     "second_series": _BEFORE
     + ", and {name} divides the rows into several series. To read the first, {remedy}.",
+    "period_in_parts": "{place}: {value} comes again, because {name} divides each period into several rows. "
+    "Add those rows up. To read only the first series, {remedy}.",
     "time_repeats": "{place}: {value} repeats the time above it, and adds to the total. Correct the time, or "
     "merge the two rows. If the times are effort, give them a header that says so, such as CPU hours.",
     "dates_as_gaps": "{place}: dates cannot be gaps. Leave this out.",
