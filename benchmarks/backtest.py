@@ -11,7 +11,16 @@ import numpy as np
 import backtest_dates as dates
 import backtest_projects as projects
 from backtest_baselines import best_aic, last_quarter, three_constant_rule
-from backtest_projects import PROBABILITIES, TO_THE_END, Forecaster, Trial, scores, trials_of, without_effort
+from backtest_projects import (
+    PROBABILITIES,
+    TO_THE_END,
+    Forecaster,
+    Sets,
+    Trial,
+    scores,
+    trials_of,
+    without_effort,
+)
 from calibration import report_calibration
 from learn_priors import learn_without_each_product
 from srgm_xl.arrays import Array
@@ -21,7 +30,6 @@ from srgm_xl.forecast.priors import LEARNED, Priors
 from tables import print_table
 
 ERROR_COVERAGE_SCORE = [0, 5, 6]
-Sets = dict[str, list[Trial]]
 ByProduct = dict[str, Priors]
 
 
@@ -48,7 +56,7 @@ def print_scores(title: str, scored: dict[str, Array]) -> None:
     print_table(title, header, rows)
 
 
-def report_main(sets: Sets, priors: ByProduct) -> None:
+def report_main(sets: Sets, in_other_rows: Sets, priors: ByProduct) -> None:
     late_releases, early_releases, early_phases, late_phases = sets.values()
     on_releases, on_phases = late_releases + early_releases, early_phases + late_phases
     methods: dict[str, Forecaster] = {
@@ -64,6 +72,7 @@ def report_main(sets: Sets, priors: ByProduct) -> None:
     detail = dict(zip(sets, scored["SRGM_FORECAST"], strict=True))
     rising = np.array([futures_of(trial.known).rising for some in sets.values() for trial in some])
     detail["Those with the note on a rising rate"] = np.concatenate([*detail.values()])[rising]
+    detail |= {name: scores(methods["SRGM_FORECAST"], some) for name, some in in_other_rows.items()}
     print_scores("SRGM_FORECAST in detail", detail)
 
 
@@ -84,7 +93,6 @@ def report_other_trials(public: Path) -> None:
     measured = {name: data for name, data in recorded.items() if data.effort is not None}
     others = {
         "A tenth of the test phase ahead": trials_of(phases, projects.JUST_AHEAD),
-        "Test phases merged into 10 rows": trials_of(projects.in_ten_rows(phases), projects.SHORT),
         "Musa's failure times": trials_of(projects.failure_time_projects(public), TO_THE_END),
         "2 C-SFRAT sets and 2 whole trackers": trials_of(projects.sample_file_projects(public), TO_THE_END),
         "Effort recorded, but ignored": trials_of(without_effort(measured), TO_THE_END),
@@ -119,9 +127,9 @@ def passed_later(some: list[Trial]) -> list[tuple[int, int]]:
 
 def main() -> None:
     arguments = projects.read_arguments(__doc__)
-    sets = projects.main_trials(arguments.data)
-    priors = {} if arguments.quick else learn_without_each_product(sets)
-    report_main(sets, priors)
+    sets, in_other_rows = projects.main_trials(arguments.data), projects.trials_in_other_rows(arguments.data)
+    priors = {} if arguments.quick else learn_without_each_product(sets | in_other_rows)
+    report_main(sets, in_other_rows, priors)
     report_dates(arguments.data, priors)
     late = {name: some for name, some in sets.items() if name.endswith("late")}
     rows = ([name, *(f"{n} of {of}" for of, n in passed_later(some))] for name, some in late.items())

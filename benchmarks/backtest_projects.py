@@ -24,6 +24,7 @@ SHORT = ((0.5, 0.8), (0.7, 1.0))
 _REPEAT_A_PROJECT = ("musa_t1", "pham_136")
 FEWEST_SEEN = 20
 _FIRST_WEEKS = 52
+_WORKING_DAYS = 5
 _ONE_PRODUCT = {"ALOY": "TIMOB", "DAEMON": "TIMOB", "ss1a": "ss1", "ss1b": "ss1", "ss1c": "ss1"}
 _ONE_PRODUCT |= {f"tandem_{release}": "tandem" for release in range(1, 5)}
 _CUMULATIVE = Reading(failures="cumulative", effort="cumulative")
@@ -42,6 +43,7 @@ class Trial:
     product: str
 
 
+Sets = dict[str, list[Trial]]
 # Returns the cumulative count at each of PROBABILITIES.
 Forecaster = Callable[[Trial], Array]
 
@@ -118,6 +120,15 @@ def in_ten_rows(projects: Projects) -> Projects:
     return merged
 
 
+def by_working_day(projects: Projects) -> Projects:
+    """Each week's failures are spread over its days at random, as the days were not published."""
+    random, chances = np.random.RandomState(0), [1 / _WORKING_DAYS] * _WORKING_DAYS
+    return {
+        name: weekly(np.ravel([random.multinomial(int(n), chances) for n in data.counts]).astype(float))
+        for name, data in projects.items()
+    }
+
+
 def product_of(name: str) -> str:
     """Releases of one product are left out together. So are one system's counts and failure times."""
     project = name.split()[0].removesuffix("g")
@@ -141,15 +152,30 @@ def trials_of(projects: Projects, cuts: Cuts, fewest_seen: int = 0) -> list[Tria
     return [trial for trial in every if trial.known.total >= fewest_seen]
 
 
-def main_trials(public: Path) -> dict[str, list[Trial]]:
-    """The four sets that the priors are learned from."""
-    first_year = {name: data.prefix(_FIRST_WEEKS) for name, data in releases(public).items()}
-    phases = without_effort(count_projects(public))
+def _first_weeks(public: Path, weeks: int) -> Projects:
+    return {name: data.prefix(weeks) for name, data in releases(public).items() if len(data) >= weeks}
+
+
+def main_trials(public: Path) -> Sets:
+    """Both collections as they were recorded."""
+    first_year, phases = _first_weeks(public, _FIRST_WEEKS), without_effort(count_projects(public))
     return {
         "Releases, late": trials_of(first_year, TO_THE_END, FEWEST_SEEN),
         "Releases, early": trials_of(first_year, EARLY, FEWEST_SEEN),
         "Test phases, early": trials_of(phases, EARLY),
         "Test phases, late": trials_of(phases, TO_THE_END),
+    }
+
+
+def trials_in_other_rows(public: Path) -> Sets:
+    """The same projects, in fewer rows and in more."""
+    phases = without_effort(count_projects(public))
+    three_years = _first_weeks(public, 3 * _FIRST_WEEKS)
+    daily = by_working_day(_first_weeks(public, _FIRST_WEEKS))
+    return {
+        "Test phases merged into 10 rows": trials_of(in_ten_rows(phases), SHORT),
+        "Releases over three years": trials_of(three_years, TO_THE_END[::2], FEWEST_SEEN),
+        "Releases by working day": trials_of(daily, (EARLY[1], TO_THE_END[2]), FEWEST_SEEN),
     }
 
 

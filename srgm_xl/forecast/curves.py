@@ -20,6 +20,8 @@ _SIZE_EDGES = np.concatenate([np.geomspace(0.02, 1, 9)[:-1], np.geomspace(1, 30,
 _STEADY_SIZE = 1e-4
 _SMALLEST_SHARE = 1e-250
 _STEEPEST_DECLINE = 5.0
+# A curve whose rate has yet to climb by some factor is less likely by this power of it.
+_CLIMB_PENALTY = 3.0
 _SHARP = 0.9
 _NEGLIGIBLE = 1e-4
 
@@ -40,9 +42,6 @@ class CurveSet:
         ladders = [(EXPONENTIAL, np.array([_STEADY_SIZE])), *zip(SHAPES, sizes, strict=True)]
         self._members = [(shape, shape.parameters(size[:, None])) for shape, size in ladders]
 
-        # Before the learned priors, the share of the faults found by now is as likely one value as another.
-        even = np.array([[shape.weight] for shape in SHAPES]) * rungs * sizes * np.exp(-sizes)
-        self.log_even_weight = np.log(np.append(1.0, even))
         self.steady = np.append(1.0, np.zeros(sizes.size))
         self.long_tail = np.append(0.0, np.repeat([shape.long_tail for shape in SHAPES], sizes.shape[1]))
         self.endless = np.append(0.0, np.repeat([shape is ENDLESS for shape in SHAPES], sizes.shape[1]))
@@ -51,10 +50,14 @@ class CurveSet:
         rates = self._rate_at(np.concatenate([_BEHIND, 1 + AHEAD]))
         self.rate = rates[:, len(_BEHIND) :]
         now = self.rate[:, 0]
-        # ln of the factors by which the rate has yet to climb, and will fall in twice the testing so far.
-        self.climb = np.log(self.rate.max(axis=1) / now)
+        # ln of the factor by which the rate will fall in twice the testing so far.
         self.decline = np.log(now / self.rate[:, _TWICE_AHEAD]).clip(0, _STEEPEST_DECLINE)
         self.share_of_peak = now / rates[:, : len(_BEHIND)].max(axis=1)
+
+        # Before the learned priors, the share of the faults found by now is as likely one value as another.
+        even = np.array([[shape.weight] for shape in SHAPES]) * rungs * sizes * np.exp(-sizes)
+        climb = self.rate.max(axis=1) / now
+        self.log_base_weight = np.log(np.append(1.0, even)) - _CLIMB_PENALTY * np.log(climb)
 
     @quietly
     def left_at(self, clock: Array) -> Array:

@@ -31,10 +31,10 @@ class Fluctuation(NamedTuple):
         return np.exp(-start / self.length) * -np.expm1(-spans) / spans
 
 
-ROUGH, DRIFT = Fluctuation(0.6, 0.12), Fluctuation(1.1, 2.0)
+DRIFT = Fluctuation(1.1, 2.0)
 # Rare, such as a new wave of failures.
 UPHEAVAL = Fluctuation(1.1, 0.6)
-FLUCTUATIONS = (Fluctuation(0.05, 0.12), Fluctuation(0.25, 0.12), ROUGH, DRIFT, UPHEAVAL)
+FLUCTUATIONS = (*(Fluctuation(size, 0.12) for size in (0.05, 0.25, 0.6)), DRIFT, UPHEAVAL)
 _DISPERSION_STEPS = 4
 _LARGEST_DISPERSION = 12.0
 

@@ -11,7 +11,7 @@ from ..data.failure_data import FailureData
 from ..data.laplace import SIGNIFICANT_LAPLACE
 from .blocks import gather
 from .posterior import Evidence, weigh
-from .priors import LEARNED, Priors
+from .priors import FOR_FAULTS, FOR_GROWTH, FOR_RATES, LEARNED, Priors
 from .requirements import require_enough
 from .scenarios import Scenarios, draw
 
@@ -19,7 +19,7 @@ from .scenarios import Scenarios, draw
 _MOST_SHARE_OF_PEAK = 0.85
 # The further the rate has fallen, the less certain it must be: this bounds chance(steady) x share^3.
 # Lower values give fewer dates, to projects with growth and to those without.
-_MOST_STEADY = 0.007
+_MOST_STEADY = 0.012
 # Added to each share, so that a few curves whose rate is near 0 do not decide a geometric mean.
 _LEAST_SHARE = 0.05
 
@@ -36,10 +36,6 @@ class Futures:
         return self.evidence.weights(self.priors)
 
     @cached_property
-    def _rate_weights(self) -> Array:
-        return self.evidence.weights(self.priors.for_rates())
-
-    @cached_property
     def for_counts(self) -> Scenarios:
         """For the failures of the coming periods."""
         weights = self.evidence.weights(self.priors.after_a_rise()) if self.rising else self._weights
@@ -48,12 +44,12 @@ class Futures:
     @cached_property
     def for_faults(self) -> Scenarios:
         """For the faults left, the targets on them, and the costs."""
-        return draw(self.evidence, self.evidence.weights(self.priors.for_faults()))
+        return draw(self.evidence, self.evidence.weights(FOR_FAULTS))
 
     @cached_property
     def for_rates(self) -> Scenarios:
         """For the targets on intensity and reliability."""
-        return draw(self.evidence, self._rate_weights)
+        return draw(self.evidence, self.evidence.weights(FOR_RATES))
 
     @cached_property
     def rising(self) -> bool:
@@ -65,7 +61,7 @@ class Futures:
     @cached_property
     def shows_growth(self) -> bool:
         shares = self.evidence.curves.share_of_peak * self.evidence.factor_mean + _LEAST_SHARE
-        weights = self._rate_weights
+        weights = self.evidence.weights(FOR_GROWTH)
         share, steady = np.exp((weights * np.log(shares)).sum()), weights[:, 0].sum()
         return bool(share <= _MOST_SHARE_OF_PEAK and steady * share**3 <= _MOST_STEADY) and not self.rising
 

@@ -5,6 +5,7 @@ from importlib import import_module
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from support.needs import public_data
 
@@ -28,9 +29,8 @@ def figures(backtest, method, trials):
     [
         ("Releases, late", 579, 0.108, 0.95, 0.66),
         ("Releases, early", 175, 0.22, 0.95, 1.10),
-        ("Test phases, early", 50, 0.314, 0.95, 1.25),
-        # These bands are a little wide: the aim is 0.95 at most.
-        ("Test phases, late", 100, 0.131, 0.97, 0.65),
+        ("Test phases, early", 50, 0.26, 0.95, 1.25),
+        ("Test phases, late", 100, 0.131, 0.95, 0.61),
     ],
 )
 def test_real_projects_are_forecast_well(backtest, sets, name, count, most_error, most_coverage, most_score):
@@ -69,14 +69,13 @@ def test_a_date_is_judged_in_a_window_that_starts_no_earlier_than_the_cut(backte
 
 def test_the_learners_gradient_is_the_slope_of_its_loss(backtest, sets):
     learner = import_module("learn_priors")
-    sample, weights = learner.draw_sample(sets["Test phases, early"], learner.LEARNED), np.full(50, 1 / 50)
+    sample, weights = learner.draw_sample(sets["Test phases, early"]), np.full(50, 1 / 50)
     sample = learner.Sample(*(table.astype(float) for table in vars(sample).values()))
-    steps = 0.002 * np.eye(len(sample.priors))
-    above, below = (
-        [sample.loss(sample.priors + step, weights)[0] for step in way] for way in (steps, -steps)
-    )
+    priors = np.array(learner.LEARNED) / 3
+    steps = 0.002 * np.eye(len(priors))
+    above, below = ([sample.loss(priors + step, weights)[0] for step in way] for way in (steps, -steps))
     slopes = np.subtract(above, below) / 0.004
-    assert sample.loss(sample.priors, weights)[1] == pytest.approx(slopes, rel=0.01, abs=0.01)
+    assert sample.loss(priors, weights)[1] == pytest.approx(slopes, rel=0.01, abs=0.01)
 
 
 @pytest.fixture
@@ -86,12 +85,12 @@ def simulate(benchmarks):
 
 
 @pytest.mark.parametrize("world", ["Four curves mixed", "Four curves, with clusters and busy periods"])
-def test_on_simulated_curves_bands_and_dates_hold_more_often_than_they_claim(simulate, world):
+def test_on_simulated_curves_wide_bands_and_dates_hold_more_often_than_they_claim(simulate, world):
     held, _ = simulate(world, 400)
-    assert (held[:6] > [0.5, 0.8, 0.9, 0.5, 0.8, 0.95]).all()
-    assert held[6] > 0.9
-    # A 50% band that nearly always held would say little.
-    assert held[0] < 0.75
+    assert (held[1:] > [0.8, 0.9, 0.5, 0.8, 0.95, 0.9]).all()
+    # The 50% band is not conservative. This is the exact 99% range for 400 trials at one half.
+    fewest, most = stats.binom.interval(0.99, 400, 0.5)
+    assert fewest <= 400 * held[0] <= most
 
 
 def test_late_in_testing_most_projects_get_a_date_that_holds(simulate):
