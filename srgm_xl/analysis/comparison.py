@@ -66,10 +66,14 @@ def proper_name(typed: str, data: FailureData, options: FitOptions) -> str:
     return ON_EFFORT.join((name, *(named_activities(clock, data) or [clock_name(clock)])))
 
 
+def quasi_aic(fitted: GrowthFit, dispersion: float) -> float:
+    return 2 * charged_parameters(fitted) - 2 * fitted.loglik / dispersion
+
+
 def _scored(row: ModelStanding, dispersion: float, ranked_by: str) -> ModelStanding:
     if row.fit is None or row.criteria is None:
         return row
-    qaic = 2 * charged_parameters(row.fit) - 2 * row.fit.loglik / dispersion
+    qaic = quasi_aic(row.fit, dispersion)
     return replace(row, qaic=qaic, score=qaic if ranked_by == "qaic" else getattr(row.criteria, ranked_by))
 
 

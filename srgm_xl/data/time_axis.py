@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..diagnostics import Finding, Place
 from ..errors import SrgmError
-from ..io.table import SERIAL_ZERO as SERIAL_ZERO
+from ..io.table import SERIAL_ZERO
 
 # Spreadsheet serials of the years 1954 to 2119: LibreOffice hands dates over as bare numbers.
 PLAUSIBLE_SERIALS = (20_000.0, 80_000.0)

@@ -10,12 +10,13 @@ from ..data.failure_data import FailureData
 from ..diagnostics import Finding, Place
 from ..errors import SrgmError
 from ..frozen import FrozenDict
+from ..models.catalogue import NO_EFFORT_CURVE
 from ..models.gap_laws import GAP_LAWS, JELINSKI_MORANDA, LITTLEWOOD_VERRALL
 from ..models.gap_model import GapModel
 from . import requirements
 from .dispersion import Dispersion
 from .gap_likelihood import GapLikelihood
-from .options import NO_EFFORT_CURVE, FitOptions, option
+from .options import FitOptions, option
 from .outcome import Outcome
 from .status import Status
 from .stencil import stencil

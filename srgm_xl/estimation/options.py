@@ -13,8 +13,7 @@ from ..data.time_axis import Serial, TimeAxis
 from ..diagnostics import Finding, Place
 from ..errors import SrgmError
 from ..frozen import FrozenDict
-from ..models.catalogue import EFFORT_CURVES, clock_name
-from ..models.catalogue import NO_EFFORT_CURVE as NO_EFFORT_CURVE
+from ..models.catalogue import EFFORT_CURVES, NO_EFFORT_CURVE, clock_name
 from ..models.observed_effort import OBSERVED
 from ..names import match_name, normalise
 

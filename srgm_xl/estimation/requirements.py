@@ -6,8 +6,9 @@ from ..arrays import Array
 from ..data.failure_data import FailureData
 from ..diagnostics import Finding, Place
 from ..errors import SrgmError, TooLittleData
+from ..models.catalogue import NO_EFFORT_CURVE
 from ..models.curve import Curve, Kind
-from .options import NO_EFFORT_CURVE, FitOptions, marked, option
+from .options import FitOptions, marked, option
 
 _FEWEST_FAILURES = 3
 # Each side of an estimated change point has this many rows more than parameters.

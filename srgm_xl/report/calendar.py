@@ -1,29 +1,24 @@
 """Telling a time as the project does: "week 24", "1,250 hours", or a day of the calendar."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from ..data.headers import names_effort
-from ..data.time_axis import SERIAL_ZERO, TimeAxis
-from ..data.values.periods import PERIODS
+from ..data.time_axis import TimeAxis
+from ..data.values.calendar import Calendar as DataCalendar
+from ..data.values.periods import PERIODS, period_of
+from ..io.table import SERIAL_ZERO
 from .words import amount, capital, number, plural, singular
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _ROUNDING = 1e-9
-_MOST_MONTHS = 12_000
 
 
 def day_text(day: date | None) -> str:
     """Spelled the same in every country. None is a day too far off for a calendar."""
     return "after the year 9999" if day is None else f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
-
-
-def _days_after(origin: date, days: float) -> date | None:
-    try:
-        return origin + timedelta(days=days)
-    except OverflowError:
-        return None
 
 
 @dataclass(frozen=True)
@@ -67,11 +62,15 @@ class Calendar:
         period = PERIODS.get(self.unit.casefold())
         return self.labels.days_per_unit or (period.mean_days if period else None)
 
+    @property
+    def _days(self) -> DataCalendar | None:
+        start, days = self.labels.start_date, self.days_per_unit
+        return DataCalendar(start, period_of(days)) if start and days else None
+
     def time_on(self, day: date) -> float | None:
         """The time at the end of a day of testing, if the calendar is known."""
-        start, days = self.labels.start_date, self.days_per_unit
-        passed = day.toordinal() - start.toordinal() + 1 if start else 0
-        return self.axis.start + passed / days if days and passed > 0 else None
+        days = self._days
+        return self.axis.start + days.time_at_end_of(day) if days and day >= days.start else None
 
     @property
     def axis_title(self) -> str:
@@ -93,21 +92,16 @@ class Calendar:
 
     def date_of(self, time: float) -> date | None:
         """The calendar day on which `time` is reached, if that is known."""
-        start, days = self.labels.start_date, self.days_per_unit
-        if self.axis.dates:
-            return _days_after(SERIAL_ZERO.date(), math.floor(time))
-        if start is None or not days:
-            return None
-        elapsed, period = float(self.axis.elapsed(time)), PERIODS.get(self.unit.casefold())
-        by_months = period is not None and period.months and days == period.mean_days
-        if period and by_months and elapsed.is_integer() and elapsed < _MOST_MONTHS:
-            return _days_after(period.first_day(start, int(elapsed)), -1)
-        return _days_after(start, max(math.ceil(elapsed * days - _ROUNDING) - 1, 0))
+        with suppress(OverflowError, ValueError):  # After the year 9999.
+            if self.axis.dates:
+                return SERIAL_ZERO.date() + timedelta(days=math.floor(time))
+            if days := self._days:
+                return max(days.day_ending_at(max(float(self.axis.elapsed(time)), 0.0)), days.start)
+        return None
 
     def day(self, time: float) -> str:
         """That day in words, or "" if the calendar is not known or `moment` says it."""
-        known = self.labels.start_date and self.days_per_unit and not self.axis.dates
-        return day_text(self.date_of(time)) if known else ""
+        return day_text(self.date_of(time)) if self._days and not self.axis.dates else ""
 
     def moment_and_day(self, time: float) -> str:
         return f"{self.moment(time)} ({day})" if (day := self.day(time)) else self.moment(time)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ..arrays import Array
 from ..data.binning import Bins
 from ..data.defects import Defects
-from ..data.time_axis import SERIAL_ZERO
 from ..diagnostics import Finding, Remedy
+from ..io.table import SERIAL_ZERO
 from .effort_log import Clock
 from .groups import Group
 from .lifetimes import Lifetimes

@@ -11,10 +11,17 @@ from srgm_xl.data.cells import to_number
 from srgm_xl.data.time_axis import TimeAxis
 from srgm_xl.errors import SrgmError
 from srgm_xl.estimation.intervals import Intervals
-from srgm_xl.estimation.options import EFFORT_PREFIX, NO_EFFORT_CURVE
+from srgm_xl.estimation.options import EFFORT_PREFIX
 from srgm_xl.estimation.status import Status
 from srgm_xl.models.activity_hazards import HazardModel
-from srgm_xl.models.catalogue import MODELS, clock_name, effort_curve, is_effort_curve, model_name
+from srgm_xl.models.catalogue import (
+    MODELS,
+    NO_EFFORT_CURVE,
+    clock_name,
+    effort_curve,
+    is_effort_curve,
+    model_name,
+)
 from srgm_xl.models.clock import Clock
 from srgm_xl.models.effort_model import EffortModel
 from srgm_xl.models.growth_model import GrowthModel

@@ -15,8 +15,9 @@ from srgm_xl.data.time_axis import serial_to_text
 from srgm_xl.diagnostics import Finding
 from srgm_xl.estimation.effort_fit import EffortFit
 from srgm_xl.estimation.growth_fit import GrowthFit
-from srgm_xl.estimation.options import EFFORT_PREFIX, NO_EFFORT_CURVE
+from srgm_xl.estimation.options import EFFORT_PREFIX
 from srgm_xl.estimation.uncertainty import Estimate
+from srgm_xl.models.catalogue import NO_EFFORT_CURVE
 from srgm_xl.models.model import Model
 from srgm_xl.models.observed_effort import ObservedEffort
 from srgm_xl.report.voice import IN_CELLS, Voice

@@ -8,9 +8,10 @@ import numpy as np
 from srgm_xl.analysis.release_settings import ReleaseSettings
 from srgm_xl.data.failure_data import FailureData
 from srgm_xl.data.likely_mistakes import ask
-from srgm_xl.data.time_axis import PLAUSIBLE_SERIALS, SERIAL_ZERO, is_stray_date
+from srgm_xl.data.time_axis import PLAUSIBLE_SERIALS, is_stray_date
 from srgm_xl.diagnostics import Finding, Place, Remedy
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.table import SERIAL_ZERO
 from srgm_xl.report.calendar import Calendar
 
 _TIMES = ("ship_date", "earliest", "lifecycle", "tool_start")

@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 
-from ...analysis.criteria import charged_parameters
+from ...analysis.comparison import quasi_aic
 from ...assessment import Assessment
 from ...crosscheck import fit_notes
 from ...errors import SrgmError
@@ -72,7 +72,7 @@ def model_notes(found: Assessment, voice: SheetVoice) -> dict[str, list[str]]:
 def _poor_fit(found: Assessment, voice: SheetVoice) -> list[str]:
     fit, comparison, said = found.fit, found.comparison, []
     leader = next((row for row in comparison if row.rank), None)
-    score = 2 * charged_parameters(fit) - 2 * fit.loglik / comparison.dispersion
+    score = quasi_aic(fit, comparison.dispersion)
     if leader is not None and fit.options.method == "mle" and score - leader.qaic >= _CLEARLY_BEATEN:
         said.append(f"It fits clearly worse than {voice.model(leader.name)}: see Comparison.")
     fitted, seen = float(fit.model.since_start.mean(found.data.end)), found.data.total
