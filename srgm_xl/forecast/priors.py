@@ -61,10 +61,12 @@ FOR_GROWTH = FOR_RATES._replace(
 def traits(curves: CurveSet, data: FailureData) -> tuple[Array, ...]:
     """In the order of `Priors`. Rows are levels of noise, and columns are curves."""
     rows, kind, step = working_rows(data), KIND[:, None], STEP[:, None]
+    # The rows of failure times are the failures, so they say nothing more.
+    steady_by_rows = curves.steady * (not data.exact)
     return (
         curves.steady,
-        curves.steady * (_FEW_ROWS**2 / (rows**2 + _FEW_ROWS**2)),
-        curves.steady * (rows**2 / (rows**2 + _MANY_ROWS**2)),
+        steady_by_rows * (_FEW_ROWS**2 / (rows**2 + _FEW_ROWS**2)),
+        steady_by_rows * (rows**2 / (rows**2 + _MANY_ROWS**2)),
         curves.steady * (_FEW_FAILURES / (data.total + _FEW_FAILURES)),
         curves.long_tail,
         curves.decline,

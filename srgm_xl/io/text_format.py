@@ -18,8 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850"]
-_OTHER_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "koi8_r", "cp866", "euc_jp"]
-_OTHER_PAGES += ["cp1255", "cp1256", "cp874"]
+_OTHER_PAGES = [
+    *("cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253"),
+    *("koi8_r", "cp866", "euc_jp", "cp1255", "cp1256", "cp874"),
+]
 # The letters beyond a to z of each language, by its code page. A wrong page mixes several languages.
 _ALPHABETS = {
     "cp1252": ("äöüß", "àâæçéèêëîïôœùûü", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé"),

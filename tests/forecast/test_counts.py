@@ -9,6 +9,7 @@ from srgm_xl.cache import clear_caches
 from srgm_xl.forecast import EffortPlan, forecast, release_outlook
 from srgm_xl.forecast.draws import SCENARIOS, clustered_counts
 from srgm_xl.forecast.posterior import log_negative_binomial
+from srgm_xl.forecast.priors import LEARNED
 
 
 def random_data(seed):
@@ -143,6 +144,14 @@ def test_weeks_without_effort_are_not_taken_for_growth(weekly):
     unbroken = forecast(weekly([10] * 12, [5] * 12), 16, plan=EffortPlan([5]))
     assert [rested.lower, rested.median, rested.upper] == [unbroken.lower, unbroken.median, unbroken.upper]
     assert rested.lower[0] < 160 < rested.upper[0]
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_many_rows_favour_a_steady_rate_unless_they_are_failure_times(exact):
+    data = FailureData(np.arange(1.0, 201) ** 1.2, np.ones(200), 200**1.2, exact=exact)
+    blind = LEARNED._replace(steady_with_few_rows=0.0, steady_with_many_rows=0.0)
+    gain = forecast(data, 1000).median[0] - forecast(data, 1000, priors=blind).median[0]
+    assert gain == 0 if exact else gain > 0
 
 
 @pytest.mark.xfail(strict=True, reason="Most real projects slow down, so the median is 153.")
