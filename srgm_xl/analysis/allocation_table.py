@@ -9,7 +9,8 @@ from typing import Any
 from ..data.cells import is_label, to_number
 from ..diagnostics import Finding, Place
 from ..errors import SrgmError
-from ..io.cells import is_blank, table_of_cells
+from ..io.cells import is_blank
+from ..io.frames import table_of_cells
 from ..io.table import Cell, Row, cell_text
 from ..names import match_name, normalise
 from .allocation_modules import Module

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..data.cells import as_rows, is_blank, is_label
+from ..data.cells import is_label
 from ..data.columns import read_failure_data
 from ..data.failure_data import FailureData
 from ..data.reading import Reading, option
 from ..data.time_axis import PLAUSIBLE_SERIALS, TimeAxis, as_number, is_stray_date
 from ..diagnostics import Finding, Remedy
 from ..errors import SrgmError
+from ..io.cells import as_rows, is_blank
 
 
 def entries(column: Any) -> int:

@@ -8,12 +8,10 @@ from typing import Any
 
 from ..diagnostics import Finding, Place
 from ..errors import SrgmError
-from ..io.cells import as_rows, error_name, filled_height, is_blank, to_cell
+from ..io.cells import error_name, is_blank, to_cell
 from ..io.table import Cell, cell_text, quoted
 from .time_axis import ISO_DATE, to_serial
 from .values.numbers import is_ambiguous, read_any_number
-
-__all__ = ["as_date", "as_rows", "error_name", "filled_height", "is_blank", "is_label", "to_number"]
 
 _NEARLY_A_NUMBER = re.compile(
     r"(?!(19|20)\d\d [a-z])\W?\d[\d\W]*([a-z]{1,3}|(second|minute|hour|day|week)s?)?\W*", re.IGNORECASE

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..arrays import Array
 from ..diagnostics import Finding, Remedy
 from ..errors import SrgmError
-from ..io.table import Cell, Table, quoted
+from ..io.table import Cell, Table
 from ..results import Result
 from .defect_scan import Scan
 from .layout.candidates import Candidates, best
@@ -19,13 +19,14 @@ from .layout.headed_table import Column, HeadedTable
 from .layout.labels import Labels, Mask
 from .layout.layouts import DefectList
 from .layout.row_filter import LeftOut
-from .layout.samples import is_serial
+from .layout.samples import follows_calendar, is_serial
 from .layout.shapes import headed
 from .layout.tracker_columns import describes_defects, named_columns, tracker_columns
+from .other_kinds import KIND_ROLES, other_kinds
 from .reading import Reading
 from .time_axis import to_datetime
 from .vocabulary.roles import Role
-from .vocabulary.trackers import NOT_FAULTS, is_bug, is_open, key_of
+from .vocabulary.trackers import is_open
 
 __all__ = ["Defects", "Labels", "LeftOut", "defect_columns", "read_defects", "stored_rows"]
 
@@ -81,22 +82,9 @@ class Defects(Result):
         )
 
     def _other_kinds(self) -> Iterator[Finding]:
-        """Rows that were counted, though the user may not think of them as defects."""
-        for role, labels in self._kinds.items():
-            kinds, name = dict(labels.counts().most_common()), self.columns[role]
-            if role == "resolution":
-                kinds = {kind: rows for kind, rows in kinds.items() if key_of(kind) in NOT_FAULTS}
-            if len(kinds) > (role != "resolution"):
-                test = (
-                    f"!={next(iter(kinds))}"
-                    if role == "resolution"
-                    else f"={next(filter(is_bug, kinds), 'VALUE')}"
-                )
-                remedy, shown = (
-                    Remedy("where", quoted(name + test)[1:-1]),
-                    {quoted(kind): kinds[kind] for kind in kinds},
-                )
-                yield Finding("other_kinds_counted", None, remedy, name=quoted(name), kinds=shown, role=role)
+        return filter(
+            None, (other_kinds(role, self.columns[role], each) for role, each in self._kinds.items())
+        )
 
 
 def read_defects(table: Table, options: Reading | None = None) -> Defects:
@@ -134,8 +122,7 @@ def defects_in(table: HeadedTable, layout: DefectList, reading: Reading, *, in_d
     """Closing dates and labels are read only `in_detail`: counting does not need them."""
     columns = tracker_columns(table, layout, reading)
     if not in_detail:
-        unneeded = ("closed", *_LABELLED) if reading.leave_out else ("closed", "status", *_LABELLED)
-        columns = {role: each for role, each in columns.items() if role not in unneeded}
+        columns = {role: each for role, each in columns.items() if role not in ("closed", *_LABELLED)}
     scan = Scan(table, columns, reading)
     rows = scan.counted_rows()
     labels = {role: found.only(rows) for role, found in scan.labels.items()}
@@ -144,11 +131,15 @@ def defects_in(table: HeadedTable, layout: DefectList, reading: Reading, *, in_d
     if still_open is not None:
         closed = np.where(still_open, np.nan, np.nan if closed is None else closed)
     remarks = [*_warnings(table, layout, scan)]
-    kinds = [role for role in ("type", "kind", "resolution") if role in labels]
+    kinds = [role for role in KIND_ROLES if role in labels]
     unexplained = Candidates(table, reading).unexplained_numbers()
     numbers = [str(each) for each in unexplained if each not in scan.used and not is_serial(each)]
     unused = [Finding("numbers_not_used", None, Remedy("failures_column"), names=numbers)] if numbers else []
-    if not describes_defects(named_columns(table)) or best(unexplained, Role.FAILURES):
+    if unused and (
+        not describes_defects(named_columns(table))
+        or best(unexplained, Role.FAILURES)
+        or follows_calendar(layout.date, reading.date_order)
+    ):
         remarks, unused = remarks + unused, []
     return Defects(
         table.source.name,

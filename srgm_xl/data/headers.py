@@ -36,6 +36,8 @@ _FEWEST_ROWS_TO_TRUST_A_RISE = 7
 _FEWEST_RISES = 4
 _STEADY_ROWS = 4
 _FEWEST_RISES_BESIDE_A_FALL = 8
+# A running total dips a little where defects are rejected later.
+_SMALL_FALLS = 0.1
 
 
 @lru_cache(maxsize=1024)
@@ -80,9 +82,12 @@ def nearly_a_total(values: Array) -> bool:
     return bool((steps < 0).sum() == 1 and (steps > 0).sum() >= _FEWEST_RISES_BESIDE_A_FALL)
 
 
-def only_rises(values: Array) -> bool:
-    """Whether values rise in every row. Among a few rows, that is a reason to warn but not to ask."""
-    return len(values) > _FEWEST_RISES and bool((np.diff(values) > 0).all())
+def mostly_rises(values: Array) -> bool:
+    """Whether values rise in most rows and hardly fall. That is a reason to warn, but not to ask."""
+    steps = np.diff(values)
+    rises, falls = steps[steps > 0], steps[steps < 0]
+    fewest = _FEWEST_RISES_BESIDE_A_FALL if len(falls) else _FEWEST_RISES
+    return len(rises) >= max(fewest, 2 * len(steps) / 3) and bool(-falls.sum() <= _SMALL_FALLS * rises.sum())
 
 
 def names_gaps(header: str) -> bool:
@@ -103,7 +108,7 @@ def are_gaps(header: str, values: Array, counted: bool) -> bool:
         return not (steps > 0).all() and layout_from_values(values, "times") != CUMULATIVE
     loose = "interval" in words or (counted and words in (("time",), ("t",)))
     if not loose or len(values) < _STEADY_ROWS or (steps < 0).all():
-        return False
+        return loose and len(values) > 1 and counted and not steps.any()
     return bool(np.median(np.abs(steps)) == 0) or layout_from_values(values, "times") == PER_PERIOD
 
 

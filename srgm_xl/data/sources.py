@@ -8,7 +8,7 @@ import numpy as np
 
 from ..diagnostics import Finding, Place, Remedy
 from ..errors import SrgmError
-from ..io.cells import table_of_cells
+from ..io.frames import table_of_cells
 from ..io.table import Table
 from .binning import bin_defects
 from .defects import defects_in
@@ -40,7 +40,7 @@ def as_failure_data(source: Any, options: Reading | None = None) -> FailureData:
     """
     if isinstance(source, FailureData):
         return source
-    reading = replace(options or Reading(), in_periods=False, selects_rows=True)
+    reading = _for_python(options)
     return interpret(_table_of(source, reading), reading).data
 
 
@@ -50,18 +50,22 @@ def as_effort_data(source: Any, options: Reading | None = None) -> EffortData:
     `source`: a DataFrame or the path of a file.
     `options`: which columns to read and how, where the table does not tell.
     """
-    reading = replace(options or Reading(), in_periods=False, selects_rows=True)
+    reading = _for_python(options)
     table = headed(_table_of(source, reading), reading)
     data = read_series(table, effort_layout(table, reading), reading).data
     return EffortData(data.times, data.cumulative, data.axis, data.reading)
 
 
+def _for_python(options: Reading | None) -> Reading:
+    if not isinstance(options, Reading | None):
+        raise SrgmError(Finding("wrong_options", Place("options"), needed="Reading"))
+    return replace(options or Reading(), in_periods=False, selects_rows=True)
+
+
 def _table_of(source: Any, reading: Reading) -> Table:
     if isinstance(source, str | os.PathLike):
         return table_in_file(source, reading)
-    if hasattr(source, "to_frame") and hasattr(source, "index"):
-        source = source.to_frame(source.name or "failures")
-    if not (hasattr(source, "columns") or isinstance(source, list | tuple | np.ndarray)):
+    if not (hasattr(source, "to_numpy") or isinstance(source, list | tuple | np.ndarray)):
         raise SrgmError(Finding("not_a_table", Place("data"), kind=type(source).__name__))
     return table_of_cells(source, "data")
 

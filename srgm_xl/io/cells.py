@@ -1,4 +1,4 @@
-"""Ranges of cells, lists, arrays and pandas objects, as rows and as a `Table`."""
+"""Ranges of cells, lists, arrays and pandas objects, as rows of plain values."""
 
 import re
 from collections.abc import Sequence
@@ -8,20 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from .table import Cell, Table, duration_text
+from .table import Cell, cell_text, duration_text
 
 # Excel's COM interface sends an error cell as this number plus its code (2000 to 2100).
 _COM_ERROR_BASE = -2146828288
 _COM_ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?", 2036: "#NUM!"}
 _COM_ERRORS |= {2042: "#N/A", 2045: "#SPILL!", 2050: "#CALC!"}
 _ERROR_TEXT = re.compile(r"#(N/A|[A-Z/0_]+[!?]).*|Err:\d+", re.DOTALL)
+_NAMING_FIELDS = ("name", "title", "value", "displayName", "login", "key", "nodes")
+_DEEPEST = 3
 
 
 def as_rows(cells: Any) -> list[Any]:
     """A scalar, a flat sequence (a column), or rows, as rows."""
     if hasattr(cells, "columns") and hasattr(cells, "to_numpy"):
         names = list(cells.columns)
-        header = [names] if all(isinstance(name, str) for name in names) else []
+        header = [names] if any(isinstance(name, str) and name for name in names) else []
         cells = header + cells.to_numpy(object).tolist()
     if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
         cells = cells.astype("datetime64[us]")
@@ -62,14 +64,25 @@ def error_name(cell: Any) -> str | None:
     return None
 
 
-def to_cell(value: Any) -> Cell:
-    """Any value as a file would hold it: text, a float or a datetime."""
+def to_cell(value: Any, depth: int = 0) -> Cell:
+    """Any value as a file would hold it: text, a float or a datetime.
+
+    A nested record stands for its name, a list for its items' names, and a pandas Period for its last day.
+    """
     if value is None or type(value) is str:
         return value if value and not value.isspace() else ""
     if type(value) in (float, int) and _COM_ERROR_BASE + 2100 < value < 1e308:
         return float(value)
     if type(value) is int and abs(value) > 1e308:
         return np.inf
+    if isinstance(value, dict | list) and (not value or depth > _DEEPEST):
+        return ""
+    if isinstance(value, dict):
+        return to_cell(next((value[name] for name in _NAMING_FIELDS if name in value), True), depth + 1)
+    if isinstance(value, list):
+        return ", ".join(cell_text(to_cell(item, depth + 1)) for item in value)
+    if hasattr(value, "end_time"):
+        value = value.end_time.date()
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]").item()
     if is_blank(value):
@@ -88,17 +101,3 @@ def to_cell(value: Any) -> Cell:
 
 def to_cells(values: Sequence[Any]) -> list[Cell]:
     return [value if type(value) is float and value >= 0 else to_cell(value) for value in values]
-
-
-def table_of_cells(cells: Any, name: str = "export") -> Table:
-    """Turns a rectangle of cells or a DataFrame into a `Table`.
-
-    `cells`: rows of values, or a DataFrame, whose index is kept as a column if it has a name or holds dates.
-    `name`: what messages call the table.
-    """
-    index = getattr(cells, "index", None) if hasattr(cells, "columns") else None
-    if index is not None and (any(index.names) or index.dtype.kind == "M"):
-        cells = cells.reset_index(names=None if any(index.names) else "Date", allow_duplicates=True)
-    rows = as_rows(cells)
-    converted = map(to_cells, rows[: filled_height(rows)])
-    return Table(name, enumerate(converted, 1))

@@ -15,7 +15,7 @@ from ..data.reading import FileOptions, Reading, option
 from ..data.sources import table_in_file
 from ..diagnostics import Finding, Remedy
 from ..errors import SrgmError
-from ..io.cells import table_of_cells
+from ..io.frames import table_of_cells
 from ..io.table import Table
 from ..names import match_name
 from .effort_log import Clocks, EffortEntry, clocks_of

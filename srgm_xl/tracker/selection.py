@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data.defects import Defects, Labels, defect_columns
+from ..data.layout.row_filter import CONDITION
 from ..data.layout.shapes import headed
 from ..data.reading import Reading, option
 from ..diagnostics import Finding, Remedy
@@ -20,7 +21,8 @@ Mask = NDArray[np.bool_]
 
 NO_VALUE, OTHERS = "(none)", "(others)"
 MOST_PARTS = 30
-_CONDITION = re.compile(r"(.+?)(!?)==?(.*)", re.DOTALL)
+# By a column's role, and whether the filter keeps a value or leaves it out.
+_OWN_SETTINGS = {("type", True): "type", ("resolution", False): "leave_out", ("status", False): "leave_out"}
 _USUALLY_SEVERE = re.compile(
     r"\b(blocker|critical|highest|show ?stopper|urgent|immediate|fatal)\b|^(p|s|sev|severity) ?[01]\b",
     re.IGNORECASE,
@@ -45,7 +47,7 @@ def choices_for(table: Table, reading: Reading, options: TrackerOptions) -> Choi
     named = {"type": list(options.type), "version": list(options.version)}
     roles = {columns[role]: role for role in named if role in columns}
     for condition in reading.where:
-        if rows is None or not (parts := _CONDITION.fullmatch(condition)):
+        if rows is None or not (parts := CONDITION.fullmatch(condition)):
             where.append(condition)
             continue
         column, value = rows.columns_named(parts[1], "where")[0].given_as, parts[3].strip()
@@ -70,7 +72,9 @@ def with_own_remedy(finding: Finding) -> Finding:
     """Types and resolutions have settings of their own, which are simpler than a filter."""
     if finding.code != "other_kinds_counted" or finding.remedy is None:
         return finding
-    setting = "type" if finding["role"] == "type" else "leave_out"
+    setting = _OWN_SETTINGS.get((finding["role"], finding["keeps"]))
+    if setting is None:
+        return finding
     remedy = Remedy(setting, str(finding.remedy.value).partition("=")[2])
     return Finding(finding.code, finding.place, remedy, **finding.values)
 

@@ -9,7 +9,7 @@ import pytest
 from srgm_xl.data.columns import read_effort_data
 from srgm_xl.data.files.reader import read_file
 from srgm_xl.errors import SrgmError
-from support.data_files import read_text, said
+from support.data_files import question, read_text, said, table, warnings
 
 WEEKS = list(range(1, 13))
 HIGH, MEDIUM, LOW = [3, 3, 2, 2, 1, 2, 1, 1, 1, 0, 0, 0], [4, 6, 4, 4, 3, 3, 2, 2, 2, 1, 2, 1], [2, 1] * 6
@@ -18,20 +18,6 @@ TOTALS = list(accumulate(COUNTS))
 FRIDAYS = [date(2025, 4, 11) + timedelta(weeks=week) for week in range(12)]
 DAYS = [date(2025, 3, 3) + timedelta(days=row * row // 3) for row in range(12)]
 TESTS = [40, 38, 42] * 4
-
-
-def table(header, *columns):
-    return "\n".join([header, *(",".join(map(str, row)) for row in zip(*columns, strict=True))]) + "\n"
-
-
-def question(folder, text):
-    with pytest.raises(SrgmError) as raised:
-        read_text(folder, text)
-    return raised.value.finding.code
-
-
-def warnings(imported):
-    return [finding.code for finding in imported.data.remarks]
 
 
 @pytest.mark.parametrize(
@@ -165,3 +151,83 @@ def test_an_answer_that_has_more_pages_says_so(tmp_path, answer, expected):
     path.write_text(json.dumps(answer), "utf-8")
     read = read_file(path)
     assert (sum(read.failures), warnings(read)) == (12, expected)
+
+
+@pytest.mark.parametrize(
+    "counts", [[f"{count} bugs" for count in COUNTS], [f"{count}件" for count in COUNTS]]
+)
+def test_counts_with_their_noun_are_numbers(tmp_path, counts):
+    assert read_text(tmp_path, table("No,Date,Found", WEEKS, FRIDAYS, counts)).failures == COUNTS
+    assert question(tmp_path, table("No,Date,Result", WEEKS, FRIDAYS, counts)) == "counts_or_defects"
+
+
+@pytest.mark.parametrize("name", ["key", "n", "summary", "priority"])
+def test_counts_by_week_under_the_name_of_a_trackers_column(tmp_path, name):
+    assert question(tmp_path, table(f"created,{name}", FRIDAYS, COUNTS)) == "counts_or_defects"
+
+
+def test_weekly_reports_with_titles_get_a_warning_about_their_numbers(tmp_path):
+    titles = [f"Report of week {week}" for week in WEEKS]
+    read = read_text(tmp_path, table("ID,Created,Summary,Snags", WEEKS, FRIDAYS, titles, COUNTS))
+    assert warnings(read) == ["numbers_not_used"]
+
+
+@pytest.mark.parametrize("again", ["Week2,Bugs3", "Week_1,Bugs_1", "Week (cont.),Bugs (cont.)"])
+def test_blocks_side_by_side_whose_names_were_made_unique(tmp_path, again):
+    text = table(f"Week,Bugs,{again}", WEEKS[:6], COUNTS[:6], WEEKS[6:], COUNTS[6:])
+    assert read_text(tmp_path, text).failures == COUNTS
+
+
+def test_two_teams_in_the_same_weeks_are_no_blocks(tmp_path):
+    assert len(read_text(tmp_path, table("Bugs,Tests,Bugs2,Tests2", MEDIUM, TESTS, LOW, TESTS)).times) == 12
+
+
+def test_a_total_that_dips_is_not_added_up(tmp_path):
+    dipping = [9, 16, 24, 23, 29, 35, 34, 38, 42, 41, 46, 49]
+    assert question(tmp_path, table("Week,Total defects", WEEKS, dipping)) == "total_falls"
+    assert warnings(read_text(tmp_path, table("Week,Defects", WEEKS, dipping))) == ["perhaps_cumulative"]
+    assert read_text(tmp_path, table("Week,Total defects", WEEKS, COUNTS)).failures == COUNTS
+
+
+def test_a_running_total_of_effort_that_never_grows_is_asked_about(tmp_path):
+    text = table("Week,Bugs,Cumulative hours", WEEKS, COUNTS, [40] * 12)
+    assert question(tmp_path, text) == "total_or_per_period"
+    assert read_text(tmp_path, text, effort="per_period").effort == [40] * 12
+
+
+def test_a_running_total_of_fixes_under_a_per_period_header_gets_a_warning(tmp_path):
+    read = read_text(tmp_path, table("Week,Bugs,Fixed per week", WEEKS, COUNTS, TOTALS))
+    assert warnings(read) == ["perhaps_cumulative"]
+
+
+def test_a_type_beside_numbered_weeks_is_not_the_indicator_of_srats(tmp_path):
+    read = read_text(tmp_path, table("Week,Faults,Type", WEEKS, COUNTS, [0, 1] * 6))
+    assert (read.times, read.failures) == (WEEKS, COUNTS)
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "last", "failures"),
+    [
+        ("Censored", 0, 1, 11),
+        ("Event", 1, 0, 11),
+        ("State", "F", "S", 11),
+        ("Note", "", "End of test", 11),
+        ("Status", "Fixed", "Open", 12),
+        ("Note", "", "found at the end of test", 12),
+    ],
+)
+def test_the_last_time_may_be_marked_as_the_end_of_testing(tmp_path, name, usual, last, failures):
+    read = read_text(tmp_path, table(f"Failure time,{name}", TOTALS, [*[usual] * 11, last]))
+    assert (read.times, read.end) == (TOTALS[:failures], TOTALS[-1])
+
+
+def test_times_that_run_on_over_several_columns_are_not_cut_to_one(tmp_path):
+    text = table("Times between failures\n", COUNTS[:4], COUNTS[4:8], COUNTS[8:], separator=" ")
+    assert question(tmp_path, text) == "no_failures_column"
+
+
+def test_an_end_inside_an_earlier_week_names_a_day_that_works(tmp_path):
+    text = table("Week ending,Bugs", FRIDAYS, COUNTS)
+    with pytest.raises(SrgmError, match=r"2025-04-30 would split.*such as 2025-05-02"):
+        read_text(tmp_path, text, end="2025-04-30")
+    assert read_text(tmp_path, text, end="2025-05-02").failures == COUNTS[:4]

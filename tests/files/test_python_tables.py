@@ -15,7 +15,7 @@ from srgm_xl.data.reading import Reading
 from srgm_xl.data.sources import as_effort_data, as_failure_data
 from srgm_xl.data.time_axis import TimeAxis
 from srgm_xl.errors import SrgmError
-from srgm_xl.io.cells import table_of_cells
+from srgm_xl.io.frames import table_of_cells
 
 SUNDAYS = pd.date_range("2024-01-07", periods=4, freq="7D")
 EXPORT = [

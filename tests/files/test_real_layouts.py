@@ -8,7 +8,7 @@ import pytest
 from srgm_xl.data.files.reader import read_file
 from srgm_xl.data.reading import FileOptions
 from srgm_xl.errors import SrgmError
-from support.data_files import read_text, said
+from support.data_files import read_text, said, table
 
 WEEKS = list(range(1, 13))
 COUNTS = [9, 7, 8, 5, 6, 4, 3, 3, 1, 2, 1, 0]
@@ -18,11 +18,6 @@ TIMES = list(accumulate(GAPS))
 FRIDAYS = [date(2025, 4, 11) + timedelta(weeks=week) for week in range(12)]
 DAYS = [date(2025, 3, 3) + timedelta(days=row * row // 3) for row in range(12)]
 ZEROS, ONES, TEXTS = [0] * 12, [1] * 12, [f"text {week}" for week in WEEKS]
-
-
-def table(header, *columns, separator=","):
-    rows = (separator.join(map(str, row)) for row in zip(*columns, strict=True))
-    return "\n".join([header, *rows]) + "\n"
 
 
 @pytest.mark.parametrize(

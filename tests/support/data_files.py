@@ -2,16 +2,33 @@
 
 import zipfile
 
+import pytest
 import xlsxwriter
 
 from srgm_xl.data.files.options import FileOptions
 from srgm_xl.data.files.reader import read_file
+from srgm_xl.errors import SrgmError
 
 
 def read_text(folder, text, saved_as="utf-8", **options):
     path = folder / "data.csv"
     path.write_bytes(text.encode(saved_as))
     return read_file(path, FileOptions(**options))
+
+
+def table(header, *columns, separator=","):
+    rows = (separator.join(map(str, row)) for row in zip(*columns, strict=True))
+    return "\n".join([header, *rows]) + "\n"
+
+
+def question(folder, text, **options):
+    with pytest.raises(SrgmError) as raised:
+        read_text(folder, text, **options)
+    return raised.value.finding.code
+
+
+def warnings(imported):
+    return [finding.code for finding in imported.data.remarks]
 
 
 def lines(text):

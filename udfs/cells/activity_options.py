@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from srgm_xl.data.cells import is_blank
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import is_blank
 
 PLAN, CAP, COST = "plan.", "cap.", "cost."
 

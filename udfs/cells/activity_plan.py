@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from srgm_xl.data.cells import as_rows, filled_height, is_blank, is_label, to_number
+from srgm_xl.data.cells import is_label, to_number
 from srgm_xl.data.failure_data import FailureData
 from srgm_xl.errors import SrgmError
 from srgm_xl.estimation.activity_weights import check_activities
 from srgm_xl.forecast import EffortPlan, activity_plan
+from srgm_xl.io.cells import as_rows, filled_height, is_blank
 
 from .options import Options
 

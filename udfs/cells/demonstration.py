@@ -7,7 +7,8 @@ from typing import Any
 from srgm_xl.analysis.demonstration import Demonstration, DemonstrationSettings, demonstrate
 from srgm_xl.analysis.demonstration_data import demonstration_data, entries
 from srgm_xl.analysis.release_settings import ReleaseSettings
-from srgm_xl.data.cells import as_rows, to_number
+from srgm_xl.data.cells import to_number
+from srgm_xl.io.cells import as_rows
 
 from .pairs import known_pairs, read_pairs
 from .reading import READING_KEYS, reading_from

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from srgm_xl.data.cells import as_rows, filled_height, is_blank
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import as_rows, filled_height, is_blank
 from srgm_xl.limits import MAX_ROWS
 from srgm_xl.names import match_name, normalise
 

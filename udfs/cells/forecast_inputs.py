@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from srgm_xl.data.cells import as_rows, filled_height, is_blank, is_label, to_number
+from srgm_xl.data.cells import is_label, to_number
 from srgm_xl.data.failure_data import FailureData
 from srgm_xl.data.headers import CUMULATIVE, layout_from_header
 from srgm_xl.errors import SrgmError
 from srgm_xl.forecast import EffortPlan
 from srgm_xl.forecast.levels import DEFAULT_LEVEL
+from srgm_xl.io.cells import as_rows, filled_height, is_blank
 from srgm_xl.limits import MAX_ROWS
 
 from .activity_plan import plan_in_options, with_weighted_effort

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from srgm_xl.arrays import Array
-from srgm_xl.data.cells import as_rows, error_name, filled_height, is_blank, is_label, to_number
+from srgm_xl.data.cells import is_label, to_number
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import as_rows, error_name, filled_height, is_blank
 from srgm_xl.limits import MAX_ROWS
 from srgm_xl.models.clock import Clock
 from srgm_xl.models.model import Model

@@ -4,10 +4,11 @@ import math
 from datetime import date, timedelta
 from typing import Any
 
-from srgm_xl.data.cells import error_name, to_number
+from srgm_xl.data.cells import to_number
 from srgm_xl.data.time_axis import to_serial
 from srgm_xl.diagnostics import Finding, Place
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import error_name
 from srgm_xl.io.table import SERIAL_ZERO
 from srgm_xl.report.calendar import Labels
 

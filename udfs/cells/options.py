@@ -6,10 +6,11 @@ from functools import cache
 from typing import Any
 
 from srgm_xl.analysis.release_settings import ReleaseSettings
-from srgm_xl.data.cells import as_rows, error_name, to_number
+from srgm_xl.data.cells import to_number
 from srgm_xl.data.reading import Reading
 from srgm_xl.errors import SrgmError
 from srgm_xl.estimation.options import AUTO, CHOICES, EFFORT_PREFIX, FitOptions
+from srgm_xl.io.cells import as_rows, error_name
 from srgm_xl.models.catalogue import EFFORT_CURVES, GROWTH_CURVES, MODELS
 from srgm_xl.names import normalise
 

@@ -6,8 +6,8 @@ from itertools import takewhile
 from numbers import Real
 from typing import Any
 
-from srgm_xl.data.cells import as_rows, error_name, is_blank
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import as_rows, error_name, is_blank
 from srgm_xl.names import match_name, normalise
 
 # A comma separates pairs only where a name follows: elsewhere it is a decimal mark or part of a list.

@@ -4,8 +4,9 @@ from typing import Any
 
 from srgm_xl.analysis.allocation import allocate
 from srgm_xl.analysis.allocation_table import lists_modules
-from srgm_xl.data.cells import as_rows, filled_height, to_number
+from srgm_xl.data.cells import to_number
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import as_rows, filled_height
 
 from ..cells.activity_allocation import GOALS, allocated_activities
 from ..cells.allocation import allocation_table

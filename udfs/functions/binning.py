@@ -3,12 +3,12 @@
 from typing import Any
 
 from srgm_xl.data.binning import bin_days
-from srgm_xl.data.cells import as_rows, error_name, is_blank
 from srgm_xl.data.headers import COUNTED_HEADER
 from srgm_xl.data.values.dates import DayReader, read_day
 from srgm_xl.data.values.periods import read_period
 from srgm_xl.diagnostics import Finding, Place
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import as_rows, error_name, is_blank
 from srgm_xl.limits import MAX_DEFECT_ROWS
 
 from ..cells.inputs import single

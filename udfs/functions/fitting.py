@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from srgm_xl.data.cells import as_rows, is_blank
 from srgm_xl.data.columns import read_effort_data, read_failure_data
 from srgm_xl.errors import SrgmError
 from srgm_xl.estimation.effort_fit import fit_effort
 from srgm_xl.estimation.growth_fit import fit as fit_growth
 from srgm_xl.estimation.options import EFFORT_PREFIX
+from srgm_xl.io.cells import as_rows, is_blank
 from srgm_xl.models.catalogue import DEFAULT_EFFORT_CURVE, DEFAULT_MODEL, effort_curve
 from srgm_xl.names import match_name, normalise
 

@@ -7,7 +7,7 @@ from typing import Any
 from srgm_xl.data.sources import holds_defects, interpret
 from srgm_xl.diagnostics import Finding
 from srgm_xl.errors import NoAnswer, SrgmError
-from srgm_xl.io.cells import table_of_cells
+from srgm_xl.io.frames import table_of_cells
 from srgm_xl.report.tracker import tables
 from srgm_xl.report.wording import describe, describe_all
 from srgm_xl.tracker import Export, Tracking, track

@@ -6,7 +6,8 @@ from typing import Any
 from srgm_xl.diagnostics import Finding
 from srgm_xl.errors import SrgmError, TooLittleData
 from srgm_xl.estimation.options import FitOptions
-from srgm_xl.io.cells import as_rows, filled_height, table_of_cells
+from srgm_xl.io.cells import as_rows, filled_height
+from srgm_xl.io.frames import table_of_cells
 from srgm_xl.report.calendar import Calendar
 from srgm_xl.report.project import Project
 from srgm_xl.tracker import Export, Tracking, read_export, track

@@ -4,8 +4,8 @@ from dataclasses import fields
 from typing import Any, NamedTuple
 
 from srgm_xl.analysis.release_settings import ReleaseSettings
-from srgm_xl.data.cells import is_blank
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import is_blank
 from srgm_xl.names import normalise
 from srgm_xl.report.calendar import Labels
 from srgm_xl.report.project import Project

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from typing import Any
 
-from srgm_xl.data.cells import is_blank
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import is_blank
 from srgm_xl.report.demonstration import ON_THE_SHEET, demonstration_series, demonstration_texts
 from srgm_xl.report.wording import describe_error
 

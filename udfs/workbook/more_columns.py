@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from srgm_xl.data.cells import as_rows, filled_height
+from srgm_xl.io.cells import as_rows, filled_height
 
 _FIXES = re.compile(
     r"(defects |cumulative )?(fixed|fixes)( (this|per) [^:]+)?( \(optional\))?", re.IGNORECASE

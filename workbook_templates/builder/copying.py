@@ -8,9 +8,9 @@ from typing import Any
 
 from srgm_udfs.cells.pairs import read_pairs
 from srgm_udfs.workbook.more_columns import is_ours
-from srgm_xl.data.cells import is_blank
 from srgm_xl.data.time_axis import PLAUSIBLE_SERIALS
 from srgm_xl.errors import SrgmError
+from srgm_xl.io.cells import is_blank
 from srgm_xl.io.xlsx_guard import check_xlsx
 
 from . import inputs, layout

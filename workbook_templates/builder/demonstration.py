@@ -4,7 +4,8 @@ from typing import Any
 
 from srgm_udfs.cells.pairs import read_pairs
 from srgm_udfs.workbook.demonstration import RESULTS, TEXTS
-from srgm_xl.data.cells import as_date, filled_height
+from srgm_xl.data.cells import as_date
+from srgm_xl.io.cells import filled_height
 
 from . import demonstration_sheets as sheets
 from .kind import Call, Kind

@@ -1,10 +1,7 @@
-"""The columns of a table of counts: failures, time, effort and fixes."""
-
-import numpy as np
+"""The columns beside the failures in a table of counts: time, effort and fixes."""
 
 from ...diagnostics import Finding, Remedy
 from ...errors import SrgmError
-from ..headers import CUMULATIVE, layout_from_header
 from ..reading import Reading
 from ..values.date_text import looks_like_date
 from ..vocabulary.roles import SURE, Role, is_not_observed
@@ -16,66 +13,11 @@ from .samples import (
     counts_from_one,
     holds_dates,
     holds_period_labels,
-    holds_whole_numbers,
     is_ordered,
+    is_running_total,
     is_serial,
-    is_unique,
     sample_numbers,
-    sample_steps,
 )
-
-
-def failure_columns(found: Candidates) -> list[Column]:
-    # A named column that is blank or spoilt is chosen all the same, so that the error names its cell.
-    spoilt = [each for each in found.others if each.roles.get(Role.FAILURES) == SURE]
-    spoilt = [column for column in spoilt if Role.CREATED not in column.roles]
-    counts = best(found.numeric, Role.FAILURES)
-    if spoilt and not found.dates and not set(spoilt) & set(counts):
-        return spoilt
-    spoilt = [column for column in spoilt if column not in counts]
-    if all("total" in words_of(each.name) for each in counts):
-        # Beside "New", a total may be of the defects still open: the two must agree.
-        counts += [each for each in found.numeric if words_of(each.name) == ("new",) and each not in counts]
-    if best(found.others, Role.FAILURE_TIME) + best(found.others, Role.GAP):
-        # A running count of 1, 2, 3, ... beside failure times only numbers them.
-        counts = [each for each in counts if not counts_from_one(each)]
-    levels = best(found.numeric, Role.LEVEL)
-    if levels[1:] and set(counts) <= set(levels):
-        return _whole_split(found, levels)
-    counts = counts or _counts_named_in_the_singular(found)
-    if not counts and not found.table.header.has_names and len(found.table.columns) == 2:
-        first, second = found.table.columns
-        numbered_times = second.roles or (found.reading.times and counts_from_one(first))
-        counts = [second] if second in found.numeric and not numbered_times else []
-    return counts or [column for column in spoilt if not best(found.dates, Role.CREATED)]
-
-
-def _whole_split(found: Candidates, levels: list[Column]) -> list[Column]:
-    """A column of counts among the severities is one more. One right beside them may be, so ask."""
-    unknown = [each for each in found.unexplained_numbers() if not each.roles and holds_whole_numbers(each)]
-    unknown = [each for each in unknown if not is_not_observed(each.name) and not is_serial(each)]
-    # Each severity may be there twice, the second time as a running total.
-    own = [each for each in levels if layout_from_header(each.full_name) != CUMULATIVE]
-    levels = own if 2 * len(own) == len(levels) else levels
-    first, last = levels[0].index, levels[-1].index
-    parts = [
-        each for each in found.numeric if each in levels or (each in unknown and first < each.index < last)
-    ]
-    total = sum(sum(sample_numbers(each)) for each in parts)
-    for column in unknown:
-        # A total, or a count of tests, is larger than all the parts together.
-        if column.index in (first - 1, last + 1) and 0 < sum(sample_numbers(column)) < total:
-            place, remedy, names = found.table.place(), Remedy("failures_column"), [*map(str, parts)]
-            raise SrgmError(Finding("perhaps_a_severity", place, remedy, name=str(column), names=names))
-    return parts
-
-
-def _counts_named_in_the_singular(found: Candidates) -> list[Column]:
-    """A name such as "Fault" may head a count, a serial number or an id. Ids differ, and come unevenly."""
-    named = [each for each in best(found.numeric, Role.ITEM) if words_of(each.name) == ("failure",)]
-    clocks = best(found.others, Role.PERIOD) + best(found.others, Role.GAP)
-    even = any(len(set(sample_steps(each))) <= 1 for each in clocks)
-    return [each for each in named if clocks and not is_serial(each) and (even or not is_unique(each))]
 
 
 def counts_layout(found: Candidates, failures: list[Column]) -> Series:
@@ -89,7 +31,12 @@ def counts_layout(found: Candidates, failures: list[Column]) -> Series:
         times = []
     effort = given.get("effort", best([column for column in free if column not in times], Role.EFFORT))
     spare = [each for each in found.numeric if each in free and each not in times and each not in effort]
-    if times and effort and not given.keys() & {"time", "effort"} and _is_sum_of(times[0], effort[0]):
+    if (
+        times
+        and effort
+        and not given.keys() & {"time", "effort"}
+        and is_running_total(times[0], of=effort[0])
+    ):
         # The same hours must not be both the time and the effort.
         numbering = [each for each in spare if counts_from_one(each)][:1]
         times, effort = (numbering, effort) if numbering else (times, [])
@@ -104,7 +51,9 @@ def counts_layout(found: Candidates, failures: list[Column]) -> Series:
         # C-SFRAT keeps its other activities to the right of E, under any name.
         others = [each for each in spare if each.index > effort[0].index and not each.roles]
         activities = [*effort, *others] if others and failures[0].name.upper() in ("FC", "CFC") else []
-    indicators = [each for each in spare if words_of(each.name) in (("indicator",), ("type",))]
+    # SRATS calls its indicator "type" too. But its times are lengths, which do not number the rows.
+    names = [("indicator",)] if all(map(is_serial, times)) else [("indicator",), ("type",)]
+    indicators = [each for each in spare if words_of(each.name) in names]
     return Series(
         times,
         failures,
@@ -121,11 +70,6 @@ def counts_layout(found: Candidates, failures: list[Column]) -> Series:
 def _selects_by_date(reading: Reading) -> bool:
     """The dates are then the times, and not the numbers of the periods beside them."""
     return reading.selects_rows and looks_like_date(str(reading.start))
-
-
-def _is_sum_of(total: Column, part: Column) -> bool:
-    totals, parts = sample_numbers(total), sample_numbers(part)
-    return len(totals) == len(parts) and len(set(parts)) > 1 and np.allclose(totals, np.cumsum(parts), 1e-3)
 
 
 def _time_columns(found: Candidates, free: list[Column], date: Column | None) -> list[Column]:

@@ -16,6 +16,7 @@ from ..vocabulary.trackers import COLUMN_NAMES, key_of
 from .finder import find_layout
 from .headed_table import HeadedTable
 from .header import PREVIEW_ROWS, asked_names, find_header, is_value
+from .row_filter import CONDITION
 from .shapes import headed
 
 _SHEETS_SEARCHED = 50
@@ -44,7 +45,7 @@ def _is_known_name(reading: Reading, name: str) -> bool:
     return (
         bool(roles_of(name))
         or normalise(name) in asked_names(reading)
-        or any(test.startswith((f"{name}=", f"{name}!=")) for test in reading.where)
+        or any(parts and parts[1] == name for parts in map(CONDITION.fullmatch, reading.where))
         or is_not_observed(name)
         or any(key_of(name) in each for each in COLUMN_NAMES.values())
     )

@@ -6,12 +6,24 @@ from ...diagnostics import Finding, Remedy
 from ...errors import SrgmError
 from ..reading import Reading
 from ..vocabulary.roles import SURE, Role, time_unit_of
+from ..vocabulary.trackers import COLUMN_NAMES, key_of
 from ..vocabulary.words import words_of
 from .candidates import Candidates, best
-from .count_columns import counts_layout, failure_columns
+from .count_columns import counts_layout
+from .failure_columns import failure_columns
 from .headed_table import Column, HeadedTable
 from .layouts import DefectList, Series
-from .samples import counts_from_one, follows_calendar, holds_dates, is_clock, is_unique, sample_days
+from .samples import (
+    counts_from_one,
+    follows_calendar,
+    holds_dates,
+    is_clock,
+    is_ordered,
+    is_running_total,
+    is_serial,
+    is_unique,
+    sample_days,
+)
 from .tracker_columns import describes_defects, named_columns
 
 _FEWEST_ROWS_TO_LOOK_LIKE_PERIODS = 3
@@ -52,8 +64,7 @@ def _one_row_per_failure(found: Candidates) -> DefectList | Series:
         return _defect_list(found, _plain_date(found))
     if not times:
         times = _unnamed_times(found, serials)
-    unknown = [each for each in found.numeric if each.name and not each.roles and each not in times]
-    if not times or (unknown and not named and "failures" not in given):
+    if not times or ("failures" not in given and _has_rival_numbers(found, times, named)):
         raise found.nothing_found()
     if not times[0].name and not (found.reading.times or given):
         remedy, other = Remedy("times", "gaps"), Remedy("times", "cumulative")
@@ -61,9 +72,19 @@ def _one_row_per_failure(found: Candidates) -> DefectList | Series:
     return Series(times, [], given.get("effort", []), serial=serials[0] if serials else None)
 
 
+def _has_rival_numbers(found: Candidates, times: list[Column], named: list[Column]) -> bool:
+    """Whether other numbers may be the counts or, under a title and no header, more of the times."""
+    unknown = [each for each in found.unexplained_numbers() if not each.roles and each not in times]
+    if not named:
+        return any(each.name for each in unknown)
+    are_explained = all(is_serial(each) or is_running_total(each, of=times[0]) for each in unknown)
+    return not found.table.header.has_names and not are_explained
+
+
 def _unnamed_times(found: Candidates, serials: list[Column]) -> list[Column]:
     """Failure times under a name such as "Time", or under none, with at most a serial number beside them."""
     clocks = [each for each in found.numeric if each not in serials and Role.ID not in each.roles]
+    clocks = [each for each in clocks if key_of(each.name) not in COLUMN_NAMES["severity"]]
     if serials and all(Role.PERIOD in each.roles and "time" in words_of(each.name) for each in clocks):
         return clocks
     if clocks[1:] and not clocks[0].name and counts_from_one(clocks[0]):
@@ -105,25 +126,27 @@ def _defect_list(found: Candidates, date: Column) -> DefectList:
     ids = found.given.get("id", best([each for each in found.others if each.sample], Role.ID))
     chosen = date not in found.dates
     if not chosen and "failures" not in found.given:
-        _refuse_counts(found, date, bool(ids))
+        _refuse_counts(found, date, ids)
     named = Role.CREATED in date.roles or words_of(date.name) == ("date",)
     return DefectList(date, ids[0] if ids else None, not chosen and not named)
 
 
-def _refuse_counts(found: Candidates, date: Column, has_id: bool) -> None:
+def _refuse_counts(found: Candidates, date: Column, ids: list[Column]) -> None:
     """Rows may be numbered and dated and still be periods. A column of numbers is then likely the count."""
     numbers = [each for each in found.unexplained_numbers() if Role.EFFORT not in each.roles]
     numbers = [each for each in numbers if not (Role.ITEM in each.roles and is_unique(each))]
+    on_calendar = follows_calendar(date, found.reading.date_order)
+    days = sample_days(date, found.reading.date_order) or date.sample
+    own_days = len(set(days)) == len(days) >= _FEWEST_ROWS_TO_LOOK_LIKE_PERIODS
+    # Counting a tracker's rows by week leaves the counts under a name such as "key" or "summary".
+    if own_days and on_calendar and found.others == found.numeric and not any(map(is_ordered, ids)):
+        numbers = numbers or found.numeric
     if not numbers:
         return
-    named = named_columns(found.table)
+    named = {role: same for role, same in named_columns(found.table).items() if same[0] not in numbers}
     described, created = named.keys() - {"status"}, Role.CREATED in date.roles
-    if described and has_id and created:
-        may_be_periods = False
-    else:
-        own_dates = is_unique(date) and len(date.sample) >= _FEWEST_ROWS_TO_LOOK_LIKE_PERIODS
-        may_be_periods = own_dates or not (described or created)
-    if may_be_periods or (not describes_defects(named) and follows_calendar(date, found.reading.date_order)):
+    may_be_periods = not (described and ids and created) and (own_days or not (described or created))
+    if may_be_periods or (on_calendar and not describes_defects(named)):
         names, other = [*map(str, numbers)], Remedy("date_column", date.given_as)
         place, remedy = found.table.place(), Remedy("failures_column")
         raise SrgmError(Finding("counts_or_defects", place, remedy, names=names, other=other))

@@ -12,6 +12,7 @@ from ...io.table import Cell, Row, Table, cell_text, column_letter, filled, quot
 from ...names import fold, match_name, normalise
 from ..reading import NONE, Reading, option
 from ..vocabulary.roles import Role, roles_of
+from ..vocabulary.trackers import key_of
 from .header import PREVIEW_ROWS, Header, find_header, is_value
 
 _TOTALS_WORDS = (
@@ -91,6 +92,8 @@ class HeadedTable:
     def columns_named(self, given: str, flag: str) -> list[Column]:
         key = normalise(fold(given))
         named = [column for column in self.columns if column.name and normalise(fold(column.name)) == key]
+        # `json_normalize` calls Jira's issuetype "fields.issuetype.name".
+        named = named or [column for column in self.columns if column.name and key_of(column.name) == key]
         placed = [
             each for each in self.columns if key in (column_letter(each.index).lower(), str(each.index + 1))
         ]
@@ -161,7 +164,10 @@ def is_note(cells: list[Cell]) -> bool:
 
 
 def _are_names(cells: list[Cell], names: set[str]) -> bool:
-    return 2 * len(names.intersection(map(cell_text, cells))) > len(names)
+    """A pivot table's last row and last column are both called Grand Total."""
+    texts = [*map(cell_text, cells)]
+    is_total = is_totals_row(cells[:1], exactly=True) and any(map(is_value, cells))
+    return 2 * len(names.intersection(texts)) > len(names) and not is_total
 
 
 def _rearranged(cells: list[Cell], have: list[str], want: list[str]) -> list[Cell]:

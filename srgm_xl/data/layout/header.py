@@ -13,6 +13,8 @@ from ..vocabulary.roles import is_bare, is_not_observed, is_unit, roles_of
 
 PREVIEW_ROWS = 200
 _DEEPEST_HEADER = 100
+# What pandas puts in a blank cell of the header.
+_NAMELESS = re.compile(r"Unnamed: \d+(_level_\d+)? ?")
 _TWO_DIGITS = re.compile(r"\d\d")
 _RULE = re.compile(r"[\s\-=:+_]*")
 _TIMES_SAID = re.compile(r"(?i)(\w+ )?between (\w+ )?(failures|faults)|inter-?failure|failure times")
@@ -44,10 +46,10 @@ class Header:
 
 
 def is_value(cell: Cell) -> bool:
-    return looks_like_number(cell) or _is_date(cell)
+    return looks_like_number(cell) or is_date(cell)
 
 
-def _is_date(cell: Cell) -> bool:
+def is_date(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return not isinstance(cell, float)
     return len(cell) < 80 and bool(_TWO_DIGITS.search(cell)) and looks_like_date(cell)
@@ -60,7 +62,7 @@ def asked_names(reading: Reading) -> set[str]:
 
 def find_header(source: Table, preview: list[Row], reading: Reading) -> Header:
     asked = asked_names(reading)
-    if preview and source.form.get("json"):
+    if preview and source.form.get("records"):
         return Header(_texts(preview[0][1]), 0, 0)
     if reading.header_row is not None:
         candidates = [at for at, (number, _) in enumerate(preview) if number == reading.header_row]
@@ -71,7 +73,7 @@ def find_header(source: Table, preview: list[Row], reading: Reading) -> Header:
         width = len(filled(cells))
         score = _score(cells, asked)
         values = sum(map(is_value, cells[:50])) if score or width > widest_data else 0
-        if values and (values >= score or any(map(_is_date, cells))):
+        if values and (values >= score or any(map(is_date, cells))):
             widest_data = max(widest_data, width)
             continue
         if not score and width <= widest_data:
@@ -97,6 +99,8 @@ def _is_prose(cells: list[Cell], below: list[Row], spaced: bool) -> bool:
     *between, (number, values) = below
     width = len(filled(cells))
     if between and between[-1][0] < number - 1 and any(map(_is_sentence, cells)):
+        return True
+    if spaced and _TIMES_SAID.fullmatch(" ".join(_texts(cells))):
         return True
     return (spaced or width == 1) and (width != len(filled(values)) or len(between) > 1)
 
@@ -134,7 +138,7 @@ def _header_at(preview: list[Row], at: int, asked: set[str]) -> Header:
 
 
 def _texts(cells: list[Cell]) -> list[str]:
-    return [" ".join(cell_text(cell).split()) for cell in cells]
+    return [_NAMELESS.sub("", " ".join(cell_text(cell).split())) for cell in cells]
 
 
 def _groups_names(above: Row, row: Row) -> bool:

@@ -15,6 +15,9 @@ from ..reading import option
 from .headed_table import Column, HeadedTable
 from .labels import LabelReader, Labels, Mask
 
+# A column, "!" if the rows are to be left out, and a value.
+CONDITION = re.compile(r"(.+?)(!?)==?(.*)", re.DOTALL)
+
 
 class LeftOut(NamedTuple):
     """`reason` is where, leave_out, pull_request or repeat. `value` is what the rows had in `column`."""
@@ -42,7 +45,7 @@ class RowFilter:
         self.left_out: list[LeftOut] = []
         self.notes: list[Finding] = []
         for text in where:
-            parts = re.fullmatch(r"(.+?)(!?)==?(.*)", text, re.DOTALL)
+            parts = CONDITION.fullmatch(text)
             if not parts:
                 raise SrgmError(Finding("bad_where", option("where"), value=quoted(text)))
             columns = table.columns_named(parts[1], "where")

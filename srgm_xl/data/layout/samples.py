@@ -18,7 +18,8 @@ from ..vocabulary.words import words_of
 from .headed_table import Column, is_totals_row
 
 # What stands in the rows that are still to come, and in rows whose value was not recorded.
-NOT_ENTERED = ("", "-", "\u2013", "\u2014", "#N/A", "TBD", "tbd")
+NO_COUNT = ("", "-", "\u2013", "\u2014")
+NOT_ENTERED = (*NO_COUNT, "#N/A", "TBD", "tbd")
 NOT_RECORDED = ("na", "n/a", "n.a.", "nan", "null", "?", "-", "\u2013", "\u2014")
 _CELLS_JUDGED = 25
 _LABELS_JUDGED = 5
@@ -91,6 +92,10 @@ def sample_numbers(column: Column) -> list[float]:
     return [number for number in numbers if number is not None]
 
 
+def sample_total(columns: list[Column]) -> float:
+    return sum(sum(sample_numbers(column)) for column in columns)
+
+
 def sample_steps(column: Column) -> list[float]:
     return [after - before for before, after in pairwise(sample_numbers(column))]
 
@@ -104,6 +109,11 @@ def is_serial(column: Column) -> bool:
     """Whether a column numbers its rows, perhaps with a few numbers missing."""
     steps = sample_steps(column)
     return is_ordered(column) and 3 * sum(abs(step) == 1 for step in steps) >= 2 * len(steps)
+
+
+def is_running_total(column: Column, of: Column) -> bool:
+    totals, parts = sample_numbers(column), sample_numbers(of)
+    return len(totals) == len(parts) and len(set(parts)) > 1 and np.allclose(totals, np.cumsum(parts), 1e-3)
 
 
 def is_unique(column: Column) -> bool:

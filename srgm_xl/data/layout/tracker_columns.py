@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ...io.table import Cell, cell_text, has_digit
 from ..reading import Reading
 from ..vocabulary.roles import Role
-from ..vocabulary.trackers import COLUMN_NAMES, NOTHING, is_kind_of_work, key_of
+from ..vocabulary.trackers import COLUMN_NAMES, NOTHING, is_bug, is_other_work, key_of
 from .headed_table import Column, HeadedTable
 from .layouts import DefectList
 from .samples import holds_dates, is_unique
@@ -31,7 +31,7 @@ def describes_defects(named: dict[str, list[Column]]) -> bool:
 
 
 def tracker_columns(table: HeadedTable, layout: DefectList, reading: Reading) -> dict[str, list[Column]]:
-    """By role: date, id, closed, type, resolution, status, severity, version and by, where there is one."""
+    """By role: date, id, closed, type, labels, resolution, status, severity, version and by."""
     named = named_columns(table)
     found = named | {
         "date": [layout.date],
@@ -45,7 +45,7 @@ def tracker_columns(table: HeadedTable, layout: DefectList, reading: Reading) ->
     kinds = [column for column in table.columns if _holds_kinds(column)]
     # Under an unknown name, the types show by a word such as bug or task. In an unknown language they show
     # only by being few, and are then pointed out as `kind`, though they may be something else.
-    types = [each for each in kinds if any(is_kind_of_work(cell_text(cell)) for cell in each.sample)]
+    types = [each for each in kinds if _has_value(each, is_bug) or _has_value(each, is_other_work)]
     found.setdefault("type", types[:1])
     if not found["type"] and not _ENGLISH_DATE.search(layout.date.name):
         found["kind"] = [each for each in kinds if not any(each in same for same in named.values())][:1]
@@ -57,7 +57,14 @@ def tracker_columns(table: HeadedTable, layout: DefectList, reading: Reading) ->
             found[role] = found.get(kind) or named[kind]
         elif (given := table.given(reading, role)) is not None:
             found[role] = given
+    # Labels tell bugs from features only where no column of types does.
+    if any(_has_value(each, is_bug) or each in found.get("labels", ()) for each in found["type"]):
+        found["labels"] = []
     return {role: columns for role, columns in found.items() if columns}
+
+
+def _has_value(column: Column, test: Callable[[str], bool]) -> bool:
+    return any(map(test, {*map(cell_text, column.sample)}))
 
 
 def _holds_kinds(column: Column) -> bool:

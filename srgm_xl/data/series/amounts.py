@@ -16,10 +16,11 @@ from ..headers import (
     are_gaps,
     layout_from_header,
     layout_from_values,
+    mostly_rises,
     nearly_a_total,
-    only_rises,
 )
 from ..layout.headed_table import Column
+from ..vocabulary.words import words_of
 from .column_values import column_values
 from .rows import SeriesRows
 
@@ -94,6 +95,8 @@ def _amounts(rows: SeriesRows, column: Column, values: Array, what: str, usual: 
     by_values = layout_from_values(known, what)
     layout = chosen or named or (CUMULATIVE if what == "times" else by_values or usual)
     falls = np.flatnonzero(np.diff(known) < 0)
+    if not chosen and _is_in_question(column, known, what, named):
+        layout = None
     if len(known) < len(values) and layout not in (CUMULATIVE, None):
         column_values(rows, column, what)  # Only a running total makes up for a missing value.
     if len(falls) and layout in (CUMULATIVE, None):
@@ -116,13 +119,21 @@ def _amounts(rows: SeriesRows, column: Column, values: Array, what: str, usual: 
         raise SrgmError(Finding("total_or_per_period", place, remedy, other=other))
     reason = "option" if chosen else "header" if named else "values"
     totals = values if layout == CUMULATIVE else values.cumsum()
-    own_by_header = reason == "header" and column.name != COUNTED_HEADER and layout != CUMULATIVE
-    contradicted = own_by_header and (
-        by_values == CUMULATIVE or (what == "failures" and nearly_a_total(known))
-    )
-    if own_by_header and not contradicted and what == "failures" and only_rises(known):
+    stands_alone = not chosen and layout != CUMULATIVE and column.name != COUNTED_HEADER
+    looks_total = by_values == CUMULATIVE or (what == "failures" and nearly_a_total(known))
+    contradicted = stands_alone and reason == "header" and looks_total
+    if stands_alone and not contradicted and what == "failures" and mostly_rises(known):
         rows.warn(Finding("perhaps_cumulative", None, Remedy(what, CUMULATIVE), name=str(column)))
     return Amounts(column, what, totals, layout, reason, (), contradicted)
+
+
+def _is_in_question(column: Column, values: Array, what: str, named: str | None) -> bool:
+    """A total that rises with a few dips may be a running one. A running total of effort must grow."""
+    if named is None:
+        dips = layout_from_values(values, what) == PER_PERIOD and mostly_rises(values)
+        return dips and what == "failures" and "total" in words_of(column.name)
+    is_level = len(values) >= _FEW_ROWS and values[0] > 0 and not np.diff(values).any()
+    return bool(named == CUMULATIVE and what == "effort" and is_level)
 
 
 def _in_one_unit(values: dict[Column, Array]) -> dict[Column, Array]:

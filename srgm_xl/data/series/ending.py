@@ -1,6 +1,6 @@
 """Where a table of counts ends. Periods that are still to come must not pass for quiet ones."""
 
-from typing import Any
+import re
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ...arrays import Array
 from ...diagnostics import Finding, Remedy
 from ...errors import SrgmError
 from ...io.table import cell_text
+from ...names import fold
 from ..headers import CUMULATIVE, layout_from_header
 from ..layout.headed_table import Column
 from ..layout.samples import NOT_ENTERED
@@ -15,6 +16,11 @@ from ..reading import option
 from ..values.numbers import read_any_number
 from .rows import SeriesRows
 from .timeline import Timeline
+
+_EVENT_COLUMN = re.compile(r"censor|event|indicator|suspen|truncat|^failed$")
+_NO_FAILURE = re.compile(
+    r"(right.)?censor\w*|suspen\w*|no failure|(test )?end(ed)?( of (test\w*|observation))?"
+)
 
 
 def drop_zeroed_totals(rows: SeriesRows) -> None:
@@ -54,6 +60,19 @@ def _adds_nothing(rows: SeriesRows, column: Column, at: int) -> bool:
     return cell == before and (layout == CUMULATIVE or (layout is None and now > at / 3 * first > first))
 
 
+def failure_marks(rows: SeriesRows) -> Array:
+    """1 for each failure time. The last row is 0 if some column marks it, alone, as the end of testing."""
+    marks = np.ones(len(rows))
+    for column in (each for each in rows.table.columns if each not in rows.layout.columns):
+        *above, last = (fold(cell_text(cell)) for cell in rows.cells(column))
+        if len(above) > 1 and len({*above}) == 1 and last not in ("", above[0]):
+            by_number = last in ("0", "1", "true", "false") and _EVENT_COLUMN.search(fold(column.name))
+            if by_number or _NO_FAILURE.fullmatch(last) or (above[0], last) == ("f", "s"):
+                marks[-1] = 0
+                rows.warn(Finding("last_row_ends", rows.place(-1, column), value=rows.text(-1, column)))
+    return marks
+
+
 def find_end(rows: SeriesRows, line: Timeline, counts: Array, confirmed: bool) -> float:
     """The time at which the data end: as given, or else at the last row, unless that is after today."""
     given, last = rows.reading.end, float(line.ends[-1])
@@ -70,15 +89,9 @@ def find_end(rows: SeriesRows, line: Timeline, counts: Array, confirmed: bool) -
     )
     lost, selects = counts[within + splits :].any(), rows.reading.selects_rows
     if end <= line.axis.start or (lost and (splits or not selects)):
-        times: dict[str, Any] = {
-            "end": line.axis.describe(end - line.axis.start),
-            "last": line.axis.describe(last - line.axis.start),
-        }
-        raise SrgmError(
-            Finding(
-                "end_splits_period" if selects and splits else "end_before_last_row", option("end"), **times
-            )
-        )
+        code = "end_splits_period" if selects and splits else "end_before_last_row"
+        shown = [line.describe(time) for time in (end, line.ends[min(within, len(line.ends) - 1)], last)]
+        raise SrgmError(Finding(code, option("end"), end=shown[0], nearest=shown[1], last=shown[2]))
     return end
 
 

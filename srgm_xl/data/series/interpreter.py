@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...arrays import Array
 from ...diagnostics import Finding, Remedy
@@ -11,18 +10,18 @@ from ...errors import SrgmError
 from ...io.table import filled
 from ..failure_data import FailureData
 from ..headers import COUNTED_HEADER, CUMULATIVE, PER_PERIOD, names_effort
-from ..layout.headed_table import Column, HeadedTable
+from ..layout.headed_table import HeadedTable
 from ..layout.layouts import Series
-from ..layout.samples import holds_numbers
 from ..likely_mistakes import Evidence, checked_for_mistakes
 from ..reading import Reading, option
 from ..values.calendar import Calendar
 from ..values.numbers import read_any_number
-from ..vocabulary.roles import LIKELY, Role, is_not_observed, time_unit_of
+from ..vocabulary.roles import time_unit_of
 from .amounts import Amounts, read_amounts
 from .column_values import column_values
-from .ending import drop_idle_rows, drop_zeroed_totals, find_end
+from .ending import drop_idle_rows, drop_zeroed_totals, failure_marks, find_end
 from .kept_rows import closing_rows, rows_before_start
+from .other_columns import note_unused_columns, read_effort, read_fixes
 from .rows import SeriesRows
 from .start import apply_given_start, find_start
 from .time_column import add_calendar, read_timeline
@@ -62,7 +61,7 @@ def read_series(table: HeadedTable, layout: Series, reading: Reading) -> Interpr
     def since_start(totals: Array) -> Array:
         return totals[kept] - np.nanmax(totals[:before], initial=0.0)
 
-    activities, fixes = _read_effort(rows, effort, kept), _read_fixes(rows, failures)
+    activities, fixes = read_effort(rows, effort, kept), read_fixes(rows, failures)
     spent = {name: since_start(each.totals) for name, each in activities.items()}
     times, end = line.ends[kept] - line.axis.start, end - line.axis.start
     if unfinished := bool(failures and end < times[-1] * (1 - 1e-12)):
@@ -81,7 +80,7 @@ def read_series(table: HeadedTable, layout: Series, reading: Reading) -> Interpr
         fixes=np.diff(since_start(fixes.totals), prepend=0.0) if fixes else None,
     )
     rows.notes += [*(each.note() for each in amounts), Finding("data_read", total=data.total, rows=len(data))]
-    _note_unused_columns(rows)
+    note_unused_columns(rows)
     asked += [_total_or_not(rows, each, line) for each in (line.gaps, *amounts) if each and each.contradicted]
     column = line.column or layout.columns[0]
     evidence = Evidence(
@@ -117,48 +116,15 @@ def _times_and_failures(rows: SeriesRows) -> tuple[Timeline, Amounts | None, Arr
     if not layout.failures:
         if line.gaps and rows.reading.where:
             raise SrgmError(Finding("where_on_gaps", option("where")))
-        return line, None, np.ones(len(rows)) if marks is None else marks
+        return line, None, failure_marks(rows) if marks is None else marks
     drop_zeroed_totals(rows)
+    if layout.split and layout.measure == "failures":
+        rows.fill_blank_parts()
     failures = read_amounts(rows, layout.failures, layout.measure, None if marks is None else PER_PERIOD)
     while np.isnan(failures.totals[len(rows) - 1]):
         rows.drop_last("not_entered")
     counts = np.diff(np.fmax.accumulate(np.append(0.0, failures.totals)))
     return line, failures, counts if marks is None else counts + marks
-
-
-def _read_effort(rows: SeriesRows, columns: list[Column], kept: NDArray[np.intp]) -> dict[str, Amounts]:
-    """By activity. One whose header and values do not tell its layout follows the first."""
-    found: dict[str, Amounts] = {}
-    for group in [[each] for each in columns] if rows.layout.activities else filter(None, [columns]):
-        name, usual = (
-            group[0].name.rpartition(":")[2].strip(),
-            next((each.layout for each in found.values()), None),
-        )
-        name = name if name and name not in found else f"activity_{len(found) + 1}"
-        found[name] = read_amounts(rows, group, "effort", usual)
-        # A total may be missing only in a row that is joined to the next anyway.
-        if np.isnan(found[name].totals[kept]).any():
-            column_values(rows, group[0], "effort")
-    return found
-
-
-def _read_fixes(rows: SeriesRows, failures: Amounts | None) -> Amounts | None:
-    """A fault in a column of fixes that nobody asked for does not stop the reading of the failures."""
-    columns = [column for column in rows.layout.fixes if filled(rows.cells(column))]
-    if not columns or not failures:
-        return None
-    try:
-        fixes = read_amounts(rows, columns, "fixes", failures.layout)
-    except SrgmError as error:
-        if rows.reading.fixes_column or columns[0].argument:
-            raise
-        rows.notes.append(Finding("column_not_used", name=str(columns[0]), problem=error.finding))
-        return None
-    # Each week's own fixes may well rise for weeks. Added up, a running total would exceed the failures.
-    guessed = fixes.reason == "values" and (fixes.layout, failures.layout) == (CUMULATIVE, PER_PERIOD)
-    if guessed and fixes.totals.sum() <= failures.totals[-1]:
-        return replace(fixes, totals=fixes.totals.cumsum(), layout=PER_PERIOD)
-    return replace(fixes, contradicted=False)
 
 
 def _how_read(line: Timeline, failures: Amounts | None, amounts: list[Amounts]) -> dict[str, Finding]:
@@ -168,19 +134,6 @@ def _how_read(line: Timeline, failures: Amounts | None, amounts: list[Amounts]) 
     for each in amounts:
         read.setdefault(each.what, Finding("read_as", layout=each.layout, reason=each.reason))
     return read
-
-
-def _note_unused_columns(rows: SeriesRows) -> None:
-    unused = [each for each in rows.table.columns if each.sample and each not in rows.layout.columns]
-    if unused:
-        # Beside a split, or a name such as "UI bugs", a column of numbers may be one more part.
-        partial = rows.layout.split or any(
-            each.roles.get(Role.FAILURES) == LIKELY and not rows.reading.failures_column
-            for each in rows.layout.failures
-        )
-        unknown = [each for each in unused if not each.roles and not is_not_observed(each.name)]
-        suspect = partial and any(map(holds_numbers, unknown))
-        (rows.warn if suspect else rows.notes.append)(Finding("columns_not_used", names=[*map(str, unused)]))
 
 
 def _total_or_not(rows: SeriesRows, amounts: Amounts, line: Timeline) -> Finding:

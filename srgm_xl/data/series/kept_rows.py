@@ -57,7 +57,7 @@ def closing_rows(
     else:
         within = (ends <= end * (1 + 1e-12)) & closes
         closes &= counts > 0
-        if rows.reading.end is None and not rows.layout.indicator:
+        if rows.reading.end is None and not rows.layout.indicator and counts[-1]:
             rows.notes.append(Finding("ends_at_last_failure", None, Remedy("end")))
     if late := int((ends[~within] > end).sum()):
         rows.notes.append(Finding("left_out_after_end", rows=late))

@@ -14,9 +14,10 @@ from ..layout.headed_table import Column, HeadedTable, is_note, is_totals_row
 from ..layout.header import is_value
 from ..layout.layouts import Series
 from ..layout.row_filter import RowFilter
-from ..layout.samples import NOT_ENTERED
+from ..layout.samples import NO_COUNT, NOT_ENTERED
 from ..reading import Reading
 from ..values.numbers import read_any_number
+from .subtotals import subtotals_among, unlike_the_rest
 
 _ROWS_TO_KNOW_A_SUM = 5
 _LONGEST_LABEL = 25
@@ -67,6 +68,17 @@ class SeriesRows:
     def drop_last(self, reason: str) -> None:
         self.table.leave_out(self.numbers.pop(), reason)
         self._rows.pop()
+
+    def fill_blank_parts(self) -> None:
+        """A pivot table writes no zeros. Where there are zeros, a blank may be a count that is missing."""
+        parts = [column.index for column in self.layout.failures]
+        blanks = [[at for at in parts if cell_text(row[at]) in NO_COUNT] for row in self._rows]
+        if not any(blanks) or any(read_any_number(row[at]) == 0 for row in self._rows for at in parts):
+            return
+        for row, blank in zip(self._rows, blanks, strict=True):
+            for at in blank if len(blank) < len(parts) else ():
+                row[at] = 0.0
+        self.warn(Finding("blank_parts"))
 
     def oldest_first(self, times: Array, fewest: int = 3) -> Array:
         """Turns all the rows round if these times run from newest to oldest."""
@@ -121,7 +133,9 @@ class SeriesRows:
             elif kind:
                 self.table.leave_out(self.numbers[at], kind)
                 kept[at] = False
-        self.numbers, self._rows = list(compress(self.numbers, kept)), list(compress(self._rows, kept))
+        self._keep(kept)
+        if odd and self.numbers and self.layout.failures:
+            self._drop_subtotals()
         summed = False
         while self.numbers:
             if self.numbers[-1] in notes:
@@ -133,6 +147,26 @@ class SeriesRows:
             else:
                 break
         self._check_blank_rows()
+
+    def _keep(self, kept: list[bool]) -> None:
+        self.numbers, self._rows = list(compress(self.numbers, kept)), list(compress(self._rows, kept))
+
+    def _drop_subtotals(self) -> None:
+        column = (self._when or self.table.columns)[0]
+        if not (odd := unlike_the_rest(self.cells(column))):
+            return
+        counts = [*map(read_any_number, self.cells(self.layout.failures[-1]))]
+        subtotals = set(subtotals_among(odd, counts))
+        # Where the labels are the times, an odd one is refused when they are read.
+        if column not in self.layout.columns and (
+            left := [at for at in odd.keys() - subtotals if counts[at]]
+        ):
+            self.warn(
+                Finding("odd_period", self.place(min(left), column), value=self.text(min(left), column))
+            )
+        for at in subtotals:
+            self.table.leave_out(self.numbers[at], "totals")
+        self._keep([at not in subtotals for at in range(len(self))])
 
     def _kind_of(self, cells: list[Cell]) -> str | None:
         """totals, heading, note, or None for a row of data."""

@@ -45,6 +45,12 @@ class Timeline:
             return float(to_serial(day))
         return (self.start or 0.0) + self.calendar.time_at_end_of(day) if self.calendar else None
 
+    def describe(self, time: float) -> str:
+        """As the user wrote the rows: a day if they are dated."""
+        if self.calendar and self.dated and not self.dates:
+            return str(self.calendar.day_ending_at(time - self.axis.start))
+        return self.axis.describe(time - self.axis.start)
+
     def time_of(self, given: When, name: str) -> float:
         """The time that an option such as `end` gives, as a number or as a date."""
         place, moment = option(name), as_date(given)

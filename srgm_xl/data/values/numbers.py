@@ -21,6 +21,8 @@ _PATTERNS = {
 # As 37:30, or as an .ods file stores it: PT37H30M00S.
 _DURATION = re.compile(r"(?:PT)?(\d+)[:H]([0-5]\d)(?:[:M]([0-5]\d)S?)?")
 _WITH_UNIT = re.compile(r"(?i)\s*([\d.,]+)\s?(h|hrs?|hours?|s|secs?|ms|mins?|d|days?)\s*")
+# At most three digits, since "2026 failures" and "4.2 bugs" are names of columns.
+_WITH_NOUN = re.compile(r"(?i)\s*(\d{1,3})\s?((?:bug|defect|fault|failure|error)s?|fehler|[件個个건])\s*")
 _LONGEST_NUMBER = 40
 
 
@@ -64,7 +66,8 @@ def without_shared_unit(cells: list[Cell]) -> list[Cell]:
     >>> without_shared_unit(["2 h", "3.5h"]), without_shared_unit(["2 h", "3 min"])
     (['2', '3.5'], ['2 h', '3 min'])
     """
-    matches = list(takewhile(bool, (isinstance(cell, str) and _WITH_UNIT.fullmatch(cell) for cell in cells)))
+    texts = (cell if isinstance(cell, str) else "" for cell in cells)
+    matches = takewhile(bool, (_WITH_UNIT.fullmatch(text) or _WITH_NOUN.fullmatch(text) for text in texts))
     parts = [match.groups() for match in matches if match]
     shared = len(parts) == len(cells) and len({unit.lower().rstrip("s") for _, unit in parts}) == 1
     return [number for number, _ in parts] if shared else cells

@@ -25,7 +25,8 @@ SURE, LIKELY = 2, 1
 TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year")
 STEPS = ("sprint", "iteration", "cycle", "build", "run", "session", "period", "interval")
 
-_AMOUNT = "cumulative total running new per this each in of the to so far by number count actual sum test "
+_TALLY = "cumulative grand total running new per this each in of the to so far by number count actual sum "
+_AMOUNT = _TALLY + "test "
 _SPAN = "week day month sprint period interval run "
 _UNIT = " ".join(TIME_UNITS) + " cpu execution "
 _WHEN = "date time at on in utc gmt local ts fields system failure first of when"
@@ -42,11 +43,11 @@ _RULES = (
     (Role.CREATED, SURE, "found", _WHEN),
     (Role.FAILURES, SURE, "fc cfc", ""),
     (Role.FAILURES, SURE, "failures found", _AMOUNT + _SPAN + "failure created software date"),
-    (Role.FAILURES, LIKELY, "count cumulative total new created", _AMOUNT.replace("test ", "") + "id key"),
+    (Role.FAILURES, LIKELY, "count cumulative total new created", _TALLY + "id key"),
     (Role.FAILURES, LIKELY, "failed", _AMOUNT + "tests cases runs"),
     (Role.ITEM, SURE, "fn", ""),
     (Role.ITEM, SURE, "failure", "number"),
-    (Role.ID, SURE, "id key iid", "failure work item system"),
+    (Role.ID, SURE, "id key iid", "failure work item system of"),
     (Role.ID, LIKELY, "number", "failure"),
     (Role.EFFORT, SURE, "e", ""),
     (Role.FIXED, SURE, "fixed", _AMOUNT + _SPAN + "failures " + _WHEN),
@@ -58,11 +59,11 @@ _NOT_OBSERVED = re.compile(
     r"outstanding|unresolved|active(?! hour| test)|pending|deferred|rejected|duplicates?|verified|"
     r"retested|passed|ratio|percent|intensity|mean|average|avg|predicted|expected|estimated?|fitted|fit|"
     r"forecast|model|planned|plan|budget|target|mtbf|lower|upper|updated|due|"
-    r"viewed|merged)\b"
+    r"deadline|goal|invalid|viewed|merged)\b"
 )
 _PATTERNS = (
     (Role.GAP, SURE, r"\b(between|inter|since (last|previous|the last)) (failures?|arrivals?)\b"),
-    (Role.GAP, LIKELY, r"^(failure interval|(interval|period) (length|duration))\b"),
+    (Role.GAP, LIKELY, r"^(failure interval|(interval|period) (length|duration)|length$)\b"),
     (Role.FAILURE_TIME, SURE, r"\b(failures? time|time (of|at|to) failure)\b"),
     (Role.CREATED, SURE, r"^(open (date|time)|(report|submit) time|submit date)$"),
     (Role.FAILURES, SURE, r"^(failures? count|(number|count) (of )?failure|"
@@ -86,7 +87,10 @@ def roles_of(name: str) -> dict[Role, int]:
     """
     if len(name) > _LONGEST_NAME:
         return {}
-    words = words_of(_BRACKETED.sub(" ", as_plural(name))) or words_of(name)
+    words = words_of(_BRACKETED.sub(" ", as_plural(name)))
+    # Brackets hold a unit or a comment, unless they hold all of the name or a severity.
+    if not words or words_of(name) == (*words, "level"):
+        words = words_of(name)
     text = " ".join(words)
     if re.match(r"(found|created) (in|by)\b", text):
         return {}

@@ -1,5 +1,6 @@
 """The columns of a tracker's export and their usual values, in the languages of Jira, Redmine and Mantis."""
 
+import re
 from functools import lru_cache
 
 from ...names import fold, normalise
@@ -13,7 +14,7 @@ def _keys(words: str) -> tuple[str, ...]:
 # The likeliest name comes first.
 COLUMN_NAMES = {
     "type": _keys(
-        "issuetype workitemtype worktype bugtype tracker type vorgangstyp typ tipodeincidencia tipodeitem "
+        "issuetype workitemtype worktype tracker bugtype type vorgangstyp typ tipodeincidencia tipodeitem "
         "tipo typedeticket typededemande трекер типзадачи тип トラッカー 課題タイプ 種別 问题类型 类型 "
         "이슈유형"
     ),
@@ -35,19 +36,21 @@ COLUMN_NAMES = {
         "componente composant(s) composant kategorie categoría catégorie компоненты コンポーネント "
         "カテゴリ 模块"
     ),
+    "labels": _keys("labels label tags"),
     "title": _keys(
         "summary title subject shortdesc description zusammenfassung thema titel resumen asunto resumo "
         "título résumé sujet titre тема 題名 件名 要約 概要 标题 主题 요약"
     ),
 }
-NOT_FAULTS = _keys(
+_NOT_FAULTS = _keys(
     "duplicate invalid notabug notaproblem worksforme cannotreproduce notplanned asdesigned worksasdesigned "
     "duplikat duplicado duplicada doublon дубликат 重複 重复"
 )
 _OTHER_WORK = _keys(
-    "task subtask story userstory epic feature newfeature improvement enhancement changerequest aufgabe "
-    "unteraufgabe änderung verbesserung tâche évolution amélioration tarea historia mejora tarefa melhoria "
-    "attività storia taak zadanie задача история улучшение タスク ストーリー 機能 任务 故事 需求 작업"
+    "task subtask story userstory epic feature newfeature featurerequest improvement enhancement "
+    "changerequest aufgabe unteraufgabe änderung verbesserung tâche évolution amélioration tarea historia "
+    "mejora tarefa melhoria attività storia taak zadanie задача история улучшение タスク ストーリー 機能 "
+    "任务 故事 需求 작업"
 )
 NOTHING = ("", *_keys("false no 0 null none nan na n/a {} <na>"))
 _REOPENED = _keys("reopened reopen erneutgeöffnet reabierta reaberto rouvert переоткрыта 再オープン")
@@ -74,9 +77,13 @@ def is_bug(text: str) -> bool:
     return words_of(text) in (("failure",), ("failures",)) and key_of(text) not in ("issue", "ticket")
 
 
-def is_kind_of_work(text: str) -> bool:
-    """Whether a value shows that its column has the type: a defect, a task, a story."""
-    return is_bug(text) or key_of(text) in _OTHER_WORK
+def is_other_work(text: str) -> bool:
+    """Whether a type or a label means a task, a story or a feature, also with a prefix: kind/feature."""
+    return key_of(re.split("[:/]", text)[-1]) in _OTHER_WORK
+
+
+def is_no_defect(text: str) -> bool:
+    return is_other_work(text) or key_of(text) in _NOT_FAULTS
 
 
 def is_open(resolution: str | None, status: str | None) -> bool | None:
@@ -90,6 +97,6 @@ def is_open(resolution: str | None, status: str | None) -> bool | None:
         return True
     if solved not in (*NOTHING, *_UNRESOLVED, *_REOPENED):
         return False
-    if state in (*_CLOSED, *NOT_FAULTS) or words_of(status or "") == ("fixed",):
+    if state in (*_CLOSED, *_NOT_FAULTS) or words_of(status or "") == ("fixed",):
         return False
     return True if resolution is not None or state in _OPEN else None

@@ -25,7 +25,7 @@ def _defects_counted(finding: Finding, voice: Voice) -> str:
 
 def _other_kinds_counted(finding: Finding, voice: Voice) -> str:
     kinds = first_few([f"{kind} ({rows:,})" for kind, rows in finding["kinds"].items()], 5)
-    purpose = "To leave one out" if finding["role"] == "resolution" else "To keep one kind"
+    purpose = "To keep one kind" if finding["keeps"] else "To leave one out"
     return voice.format(
         "The count includes rows whose {0} is {1}. {2}, {3}.", finding["name"], kinds, purpose, finding.remedy
     )

@@ -43,7 +43,7 @@ def _table_read(finding: Finding, voice: Voice) -> str:
     text = f"Read {voice.format('{0}', finding.place)}: {', '.join(parts)}"
     if names and names[0] < names[1]:
         text += f"; column names in {word}s {names[0]} to {names[1]}"
-    elif "json" not in form:
+    elif "records" not in form:
         text += f"; column names in {word} {names[0]}" if names else "; no column names"
     sentences = [f"{text}."]
     if form.get("guessed"):
@@ -144,7 +144,8 @@ MESSAGES: dict[str, Message] = {
     "Export the data as CSV.",
     "text_has_no_sheets": "{place}: the file is text, so it has no sheets. Leave this out.",
     "hidden_rows": "Hidden or filtered rows are read like the others: {rows:,} here.",
-    "not_a_table": "{place} is a {kind}. Give a DataFrame, the path of a file, or checked data.",
+    "not_a_table": "{place} has the type {kind}. Give a DataFrame, the path of a file, or checked data, "
+    "such as an export's `data`.",
     "table_read": _table_read,
     "rows_left_out": _rows_left_out,
     "too_many_rows": _too_many_rows,

@@ -44,7 +44,7 @@ MESSAGES: dict[str, Message] = {
     **dict.fromkeys(_STATEMENTS, _question),
     "looks_cumulative": "{place}: the header says that the values are per period, but they keep rising. "
     "If they are running totals, {remedy}; if not, {other}.",
-    "perhaps_cumulative": "{name} rises in every row. If it is a running total, {remedy}.",
+    "perhaps_cumulative": "{name} keeps rising. If it is a running total, {remedy}.",
     "late_first_row": "{place} is the first row, but its time is {time:g}. If testing began one period "
     "before it, {remedy}. If it counts everything since time 0, {other}.",
     "long_period": _LONG_PERIOD + ", and all of it counts as testing: check it.",

@@ -68,6 +68,9 @@ MESSAGES: dict[str, Message] = {
     "date_among_numbers": "{place} is a date ({day}), but the times are plain numbers. "
     "Give it as a time since the start of testing, in their unit.",
     "not_a_time": "{place} is '{value:.40}', not a time. Give a number, or a date such as 2026-03-31.",
+    "not_a_length": "{place} is '{value:.40}', not a length of time. Give a number, 0 or more.",
+    "duration_among_numbers": "{place} is a duration, but the times are plain numbers, whose unit is not "
+    "known. Give a number in their unit.",
     "not_a_date": "{place}: {value} is not a date. Write it like 2024-01-31.",
     "mixed_date_orders": _mixed_date_orders,
     "ambiguous_date": _ambiguous_date,
@@ -82,6 +85,8 @@ MESSAGES: dict[str, Message] = {
     "not_a_period": "{place}: '{value}' is not a period. "
     "Give day, week, month, or a whole number of days up to {limit}.",
     "unlike_other_periods": "{place}: {value} is not written like the other periods. Correct it.",
+    "odd_period": "{place}: {value} is not written like the other periods, but it counts as one. "
+    "If it is no period, delete it.",
     "unknown_labels": _unknown_labels,
     "times_out_of_order": _BEFORE + ". Correct it, or sort the rows into time order.",
     "unsorted_or_gaps": _BEFORE + ". If each value is the time since the row before, {remedy}. "
@@ -102,7 +107,8 @@ MESSAGES: dict[str, Message] = {
     "end_before_last_row": "{place} ({end}) comes before the last row ({last}). "
     "Give the time that testing has reached, counted like the other times.",
     "end_splits_period": "{place}: {end} would split a period that is not the last. Give the end of a "
-    "period.",
+    "period, such as {nearest}.",
+    "last_row_ends": "{place} is {value}, so that row is read as the end of testing, not as a failure.",
     "no_rows_within": "{place}: no row lies after the start of testing and before its end. "
     "Add later rows, or correct the start and the end.",
     "start_moved": "Testing is taken to start at {start:g}, one period before the first row ({first:g}). "

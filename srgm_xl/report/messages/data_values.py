@@ -55,6 +55,7 @@ MESSAGES: dict[str, Message] = {
     "blank_in_column": "{place} is blank, and a blank is not a zero. Fill it in (0 if there was none), "
     "or delete the row.",
     "blank_row_skipped": "{place} is blank. It is left out, and not read as 0.",
+    "blank_parts": "A blank among the counts that are added up is read as 0, since the table has no zeros.",
     "date_in_column": _date_in_column,
     "out_of_range": _out_of_range,
     "not_whole": "{place} is {value:g}, not a whole number. Give a count.",

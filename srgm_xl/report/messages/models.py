@@ -36,6 +36,7 @@ MESSAGES: dict[str, Message] = {
         "{place}: there is no confidence interval, because the parameters were given and not estimated, "
         "or part of the block is missing. Fit the data again, and select the whole block."
     ),
+    "wrong_options": "{place} has the wrong type. Make it with srgm_xl.{needed}(...).",
     "data_already_read": (
         "{place} says how to read a table, but these data have been read already. "
         "Give it to the function that reads them."

@@ -14,7 +14,8 @@ from srgm_xl.data.layout.shapes import headed
 from srgm_xl.data.reading import NONE, FileOptions, Reading
 from srgm_xl.data.sources import table_in_file
 from srgm_xl.errors import SrgmError
-from srgm_xl.io.cells import filled_height, table_of_cells
+from srgm_xl.io.cells import filled_height
+from srgm_xl.io.frames import table_of_cells
 from srgm_xl.io.table import Table, quoted
 from srgm_xl.limits import MAX_ROWS
 from srgm_xl.names import normalise
