@@ -15,7 +15,6 @@ from .analysis.validity import Validity, validate
 from .crosscheck import compare, plan_release
 from .data.failure_data import FailureData
 from .data.sources import as_failure_data
-from .data.values.calendar import Calendar
 from .diagnostics import Finding
 from .earlier_rows import steady_rows
 from .errors import NoAnswer, TooLittleData
@@ -122,10 +121,7 @@ class Assessment(Result):
         return tuple(map(self._as_date, self.times))
 
     def _as_date(self, time: float | None) -> datetime | float | None:
-        if time is None or self.export is None:
-            return for_user(self.data.axis, time)
-        day = Calendar(self.export.first_day, self.export.bins.period).day_ending_at(time)
-        return datetime(day.year, day.month, day.day)
+        return self.export.moment_of(time) if self.export else for_user(self.data.axis, time)
 
     @property
     def advice(self) -> Advice:

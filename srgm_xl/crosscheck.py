@@ -45,7 +45,7 @@ def compare(
     options: how to fit. Each field of `FitOptions` may be given as a keyword instead.
     """
     checked, chosen = data_and_options(data, options, keywords)
-    names = [models] if isinstance(models, str) else models
+    names = [models] if isinstance(models, str) else None if models is None else list(models)
     return rank_models(checked, names, chosen, forecast_range(checked, chosen.level))
 
 

@@ -77,6 +77,8 @@ class ReleaseSettings:
                 vars(self)[name] = as_moment(time, setting(name))
         for name in (field.name for field in fields(self)):
             value = getattr(self, name)
+            if value is not None and not hasattr(value, "__float__"):
+                raise SrgmError(Finding("not_a_plain_number", setting(name), value=str(value)))
             if value is not None and not (math.isfinite(value) and value >= 0):
                 raise SrgmError(Finding("setting_negative", setting(name), value=value))
         for name in ("reliability", "detected_fraction", "chance"):

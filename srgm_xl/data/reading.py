@@ -1,12 +1,14 @@
 """What the user says about the data, where it cannot be told from the data themselves."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
 from ..diagnostics import Finding, Place
+from ..io.cells import to_cell
 from ..names import match_name
 from .headers import CUMULATIVE, GAPS, PER_PERIOD
-from .values.dates import DATE_ORDERS
+from .values.dates import DATE_ORDERS, read_day
 from .values.numbers import MARKS
 
 LAYOUTS = {
@@ -82,6 +84,12 @@ class Reading:
                 vars(self)[name] = match_name(value, choices, option(name))
         for name in ("where", "leave_out"):
             vars(self)[name] = as_tuple(getattr(self, name))
+        for name in ("start", "end", "checked_up_to"):
+            if not isinstance(time := getattr(self, name), When | int | None):
+                vars(self)[name] = to_cell(time)  # As numpy's and pandas' own types.
+        if type(self.today) is not date:
+            vars(self)["today"] = read_day(to_cell(self.today), option("today"))
+        vars(self)["timezone"] = self.timezone and str(self.timezone)
 
     def columns(self, role: str) -> tuple[str, ...]:
         """The columns given for a role, such as "effort"."""
@@ -108,5 +116,7 @@ def option(name: str) -> Place:
     return Place("options", key=name)
 
 
-def as_tuple(given: str | tuple[str, ...] | None) -> tuple[str, ...]:
-    return () if not given else (given,) if isinstance(given, str) else tuple(given)
+def as_tuple(given: str | int | Iterable[str] | None) -> tuple[str, ...]:
+    if given is None or isinstance(given, str | int):
+        return (str(given),) if given else ()
+    return tuple(map(str, given))

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..diagnostics import Finding, Place
 from ..errors import SrgmError
+from ..io.cells import to_cell
 from ..io.table import SERIAL_ZERO
 
 # Spreadsheet serials of the years 1954 to 2119: LibreOffice hands dates over as bare numbers.
@@ -59,17 +60,16 @@ def serial_to_text(serial: float) -> str:
 
 
 def as_number(time: object, place: Place) -> float:
-    """One time of any type. A date becomes a `Serial`."""
+    """One time of any type. A date becomes a `Serial`, and a duration its number of days."""
     try:
-        if isinstance(time, np.datetime64):
-            time = time.astype("datetime64[us]").item()
-        if isinstance(time, str) and ISO_DATE.match(time.strip()):
-            time = datetime.fromisoformat(time.strip())
-        if isinstance(time, date):
-            return to_serial(time)
         if isinstance(time, timedelta | np.timedelta64):
             return float(np.timedelta64(time) / _ONE_DAY)
-        return time if isinstance(time, float) else float(time)  # type: ignore[arg-type]
+        if isinstance(time, float):
+            return time
+        cell = to_cell(time)
+        if isinstance(cell, str) and ISO_DATE.match(cell.strip()):
+            cell = datetime.fromisoformat(cell.strip())
+        return to_serial(cell) if isinstance(cell, date) else float(cell)
     except (TypeError, ValueError):
         raise SrgmError(Finding("not_a_time", place, value=str(time))) from None
 
@@ -95,10 +95,22 @@ class TimeAxis:
         if given.dtype.kind in "fiu" and not isinstance(times, Serial):
             return self.elapsed(given)
         cells = [times] if isinstance(times, Serial) else given.ravel()
-        numbers = [as_number(cell, where) for cell in cells]
+        numbers = [self._number(cell, where) for cell in cells]
         if not self.dates and (dated := [number for number in numbers if isinstance(number, Serial)]):
             raise stray_date_error(where, dated[0])
         return self.elapsed(np.reshape(numbers, given.shape))
+
+    def length(self, given: Any, name: str) -> float:
+        """A length of time, such as a mission: a number or, on dated data, a timedelta."""
+        length = self._number(given, Place(name))
+        if isinstance(length, Serial) or not length >= 0:
+            raise SrgmError(Finding("not_a_length", Place(name), value=str(given)))
+        return length
+
+    def _number(self, time: object, place: Place) -> float:
+        if isinstance(time, timedelta | np.timedelta64) and not self.dates:
+            raise SrgmError(Finding("duration_among_numbers", place))
+        return as_number(time, place)
 
     def to_user(self, elapsed: ArrayLike | None) -> Any:
         """Turns time since the start into the Python API's answer, which `to_elapsed` takes back.

@@ -19,6 +19,8 @@ _READING_NAMES = [field.name for field in fields(Reading)]
 
 
 def options_with(options: FitOptions | None, keywords: Mapping[str, Any]) -> FitOptions:
+    if not isinstance(options, FitOptions | None):
+        raise SrgmError(Finding("wrong_options", Place("options"), needed="FitOptions"))
     named = {match_name(name, _OPTION_NAMES, "options"): value for name, value in keywords.items()}
     return replace(options or _DEFAULT_OPTIONS, **named) if named else options or _DEFAULT_OPTIONS
 

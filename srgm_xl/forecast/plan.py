@@ -37,6 +37,8 @@ class EffortPlan:
         if len(self.efforts) == 0:
             raise SrgmError(Finding("plan_empty", _PLAN))
         for number, effort in enumerate(self.efforts, start=1):
+            if not hasattr(effort, "__float__"):
+                raise SrgmError(Finding("not_a_plain_number", _PLAN, value=str(effort)))
             if not 0 <= effort <= _MOST_EFFORT:
                 raise SrgmError(
                     Finding("plan_bad_effort", _PLAN, number=number, effort=effort, most=_MOST_EFFORT)
@@ -90,6 +92,8 @@ def plan_or_pace(data: FailureData, settings: ReleaseSettings, plan: EffortPlan 
 
 
 def future_clock(data: FailureData, plan: EffortPlan | None) -> FutureClock:
+    if not isinstance(plan, EffortPlan | None):
+        raise SrgmError(Finding("wrong_options", Place("plan"), needed="EffortPlan"))
     now, nothing = np.array([data.end]), np.zeros(1)
     record, counted = effort_record(data), counted_share(data)
     if record is None:

@@ -60,7 +60,7 @@ class GrowthModel(Model):
             curve = with_change_point(curve)
         if isinstance(effort, EffortModel) and curve.kind is Kind.DISCRETE:
             raise SrgmError(Finding("discrete_takes_no_effort", Place(place), model=curve.name))
-        amplitude, *values = checked_values(curve, parameters, place)
+        amplitude, *values = checked_values(curve, dict(parameters), place)
         return cls(curve, math.log(amplitude), tuple(values), effort=effort, change_point=change_point)
 
     @property

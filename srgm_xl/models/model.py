@@ -133,9 +133,10 @@ class Model(ABC):
         return self._mtbf(self.axis.to_elapsed(t))
 
     @quietly
-    def reliability(self, t: Any, mission: float) -> Array:
+    def reliability(self, t: Any, mission: Any) -> Array:
         """The chance of no failure from each time on, for a time of length `mission`."""
-        return self._reliability(self.axis.to_elapsed(t), mission)
+        length = mission if np.ndim(mission) else self.axis.length(mission, "mission")
+        return self._reliability(self.axis.to_elapsed(t), length)
 
     @quietly
     def remaining(self, t: Any) -> Array:

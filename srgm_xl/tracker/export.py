@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..data.binning import Bins
 from ..data.failure_data import FailureData
 from ..data.reading import Reading
+from ..data.values.calendar import Calendar
 from ..diagnostics import Finding
 from ..results import Result
 from .groups import Group
@@ -73,6 +74,13 @@ class Export(Result):
     @property
     def first_day(self) -> date:
         return self.bins.first_days[0]
+
+    def moment_of(self, time: float | None) -> datetime | None:
+        """The day on which a time falls, as the Python API answers."""
+        if time is None:
+            return None
+        day = Calendar(self.first_day, self.bins.period).day_ending_at(time)
+        return datetime(day.year, day.month, day.day)
 
     def date_of(self, time: float | None) -> date | None:
         """The last day of the period in which a time falls, such as one of a part's `times`."""

@@ -3,6 +3,8 @@
 from . import Message
 
 MESSAGES: dict[str, Message] = {
+    "not_a_plain_number": "{place} is '{value:.40}'. Give a plain number in the unit of the data. "
+    "Dated data count time in days.",
     "setting_negative": "{place} is {value:g}. Give a number, 0 or more.",
     "setting_not_a_share": "{place} is {value:g}. Give a number between 0 and 1, such as 0.9 for 90%.",
     "setting_not_whole": "{place} is {value:g}. Give a whole number.",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -159,11 +160,12 @@ def _export(export: Export) -> "DataFrame":
 @frame_of.register(Tracking)
 def _tracking(tracking: Tracking) -> "DataFrame":
     """The whole release, then each part."""
-    outlook = tracking.outlook
+    outlook, export = tracking.outlook, tracking.export
+    dated = export.moment_of if export else partial(for_user, outlook.data.axis)
     whole = {"name": "all", "observed_failures": outlook.data.total, "open_defects": tracking.open_defects}
     parts = (
         {"name": part.name, "observed_failures": part.data.total, "open_defects": part.open_defects}
-        | _answers((for_user(part.data.axis, time) for time in part.times), part.faults_left)
+        | _answers(map(dated, part.times), part.faults_left)
         for part in tracking.parts
     )
-    return _frame([whole | _answers(outlook.dates, outlook.faults_left), *parts], "name")
+    return _frame([whole | _answers(map(dated, outlook.times), outlook.faults_left), *parts], "name")
