@@ -13,8 +13,8 @@ from .failure_data import FailureData
 from .layout.ranges import table_of_ranges, with_options
 from .likely_mistakes import ask
 from .reading import Reading, When, option
+from .series.data_rows import data_rows
 from .series.interpreter import read_series
-from .series.rows import SeriesRows
 from .series.time_column import read_timeline
 from .time_axis import as_number
 from .values.periods import PERIODS
@@ -126,7 +126,7 @@ def converted_times(times: Any, failures: Any, reading: Reading) -> dict[int, Ce
     """
     try:
         table, layout, reading = table_of_ranges({"times": times, "failures": failures}, reading)
-        rows = SeriesRows(table, layout, reading)
+        rows = data_rows(table, layout, reading)
         before, column = rows.cells(table.columns[0]), table.columns[0]
         line = read_timeline(rows)
         checked = reading.checked_up_to and line.time_of(reading.checked_up_to, "checked_up_to")

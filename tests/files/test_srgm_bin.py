@@ -50,6 +50,13 @@ def test_skipped_arguments_and_blanks_among_the_dates():
     assert "1 blank cell" in table[1][4]
 
 
+def test_the_day_of_the_last_change_is_counted_with_a_note():
+    table = SRGM_BIN([["Aktualisiert"], *DATES[1:]])
+    assert column(table, 1) == [2, 1, 0, 1]
+    assert "'Aktualisiert' is probably not the day each defect was found" in table[1][4]
+    assert SRGM_BIN(DATES)[1][4] == ""
+
+
 def test_the_first_two_columns_feed_the_fit_even_when_counts_only_rise():
     days = [[45292.0 + 7 * week] for week in range(8) for _ in range(week + 1)]
     table = SRGM_BIN(days)

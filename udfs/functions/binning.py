@@ -3,13 +3,11 @@
 from typing import Any
 
 from srgm_xl.data.binning import bin_days
+from srgm_xl.data.date_range import read_date_range
 from srgm_xl.data.headers import COUNTED_HEADER
-from srgm_xl.data.values.dates import DayReader, read_day
+from srgm_xl.data.values.dates import read_day
 from srgm_xl.data.values.periods import read_period
-from srgm_xl.diagnostics import Finding, Place
-from srgm_xl.errors import SrgmError
-from srgm_xl.io.cells import as_rows, error_name, is_blank
-from srgm_xl.limits import MAX_DEFECT_ROWS
+from srgm_xl.diagnostics import Place
 
 from ..cells.inputs import single
 from ..declaration import Example, sheet_function
@@ -34,44 +32,15 @@ def SRGM_BIN(dates: Any, period: Any = None, start: Any = None, last_day: Any = 
     left out.
     """
     length = read_period("week" if period is None else single(period, "period"), Place("period"))
-    reader = DayReader(lambda row: Place("dates", row))
-    remarks = _add_dates(reader, dates)
-    days = reader.days()
+    days, order, remarks = read_date_range(dates)
     first, last = (
-        None if value is None else read_day(single(value, name), Place(name), reader.order)
+        None if value is None else read_day(single(value, name), Place(name), order)
         for name, value in (("start", start), ("last_day", last_day))
     )
     bins = bin_days(days, length, first, last, Place("dates"))
     notes = [""] * len(bins.times)
-    notes[0] = " ".join(map(str, remarks + reader.notes + bins.remarks))
+    notes[0] = " ".join(map(str, remarks + bins.remarks))
     notes[-1] = f"{notes[-1]} {bins.unfinished or ''}".strip()
     columns = (bins.times, bins.counts, map(str, bins.first_days), map(str, bins.last_days), notes)
     header = [length.name, COUNTED_HEADER, "first day", "last day", "note"]
     return [header, *map(list, zip(*columns, strict=True))]
-
-
-def _column(dates: Any) -> list[Any]:
-    rows = as_rows(dates)
-    if len(rows) == 1:
-        return list(rows[0])
-    if any(len(row) != 1 for row in rows):
-        raise SrgmError("dates: the range has several columns. Select only the dates the defects were found.")
-    return [row[0] for row in rows]
-
-
-def _add_dates(reader: DayReader, dates: Any) -> list[Finding]:
-    """Reads past a header and blanks, and says what it passed over."""
-    cells = _column(dates)
-    filled = [row for row, cell in enumerate(cells, 1) if not is_blank(cell)]
-    header = cells[filled[0] - 1] if filled else None
-    if not isinstance(header, str) or error_name(header) or any(map(str.isdigit, header)):
-        header = None
-    if len(filled) - bool(header) > MAX_DEFECT_ROWS:
-        raise SrgmError(f"dates: there are more than {MAX_DEFECT_ROWS:,}, which is the limit. Select fewer.")
-    for row in filled:
-        cell = cells[row - 1]
-        if not reader.add(cell, row) and cell != header:
-            shown = error_name(cell) or str(cell)[:40]
-            raise SrgmError(f"dates: row {row} holds '{shown}', not a date. Write it like 2024-01-31.")
-    blanks = filled[-1] - filled[0] + 1 - len(filled) if filled else 0
-    return [Finding("blank_dates", rows=blanks)] if blanks else []

@@ -19,9 +19,11 @@ from ..values.numbers import read_any_number
 from ..vocabulary.roles import time_unit_of
 from .amounts import Amounts, read_amounts
 from .column_values import column_values
+from .data_rows import data_rows
 from .ending import drop_idle_rows, drop_zeroed_totals, failure_marks, find_end
 from .kept_rows import closing_rows, rows_before_start
 from .other_columns import note_unused_columns, read_effort, read_fixes
+from .pivot_tables import fill_blank_parts
 from .rows import SeriesRows
 from .start import apply_given_start, find_start
 from .time_column import add_calendar, read_timeline
@@ -42,7 +44,7 @@ class Interpreted:
 
 def read_series(table: HeadedTable, layout: Series, reading: Reading) -> Interpreted:
     """Raises `DataQuestion` for a likely mistake, and `SrgmError` for what cannot be read."""
-    rows = SeriesRows(table, layout, reading)
+    rows = data_rows(table, layout, reading)
     line, failures, counts = _times_and_failures(rows)
     effort = [column for column in layout.effort + layout.activities if filled(rows.cells(column))]
     checked = None if reading.checked_up_to is None else line.time_of(reading.checked_up_to, "checked_up_to")
@@ -119,7 +121,7 @@ def _times_and_failures(rows: SeriesRows) -> tuple[Timeline, Amounts | None, Arr
         return line, None, failure_marks(rows) if marks is None else marks
     drop_zeroed_totals(rows)
     if layout.split and layout.measure == "failures":
-        rows.fill_blank_parts()
+        fill_blank_parts(rows)
     failures = read_amounts(rows, layout.failures, layout.measure, None if marks is None else PER_PERIOD)
     while np.isnan(failures.totals[len(rows) - 1]):
         rows.drop_last("not_entered")

@@ -46,8 +46,9 @@ def closing_rows(
             ):
                 at = int(added.argmax()) + 1
                 place, value = rows.place(at, column), rows.text(at, column)
-                if series := rows.several_series(ends, least_step=1e-9):
-                    raise SrgmError(Finding("period_in_parts", place, series[1], name=series[0], value=value))
+                if labels := rows.column_of_series(ends, least_step=1e-9):
+                    remedy = rows.first_series(labels)
+                    raise SrgmError(Finding("period_in_parts", place, remedy, name=str(labels), value=value))
                 raise SrgmError(Finding("time_repeats", place, value=value))
             rows.warn(Finding("rows_joined", rows=int(repeated.sum())))
         if not recorded.all():

@@ -58,6 +58,11 @@ MESSAGES: dict[str, Message] = {
     "and the last day given. Correct those.",
     "defects_before_start": "Left out {rows:count defect} dated before the start, {day}.",
     "defects_after_end": "Left out {rows:count defect} dated after the last day, {day}.",
+    "dates_too_wide": "{place}: the range has several columns. Select only the dates the defects were found.",
+    "too_many_dates": "{place}: there are more than {limit:,}, which is the limit. Select fewer.",
+    "holds_no_date": "{place} holds {value}, not a date. Write it like 2024-01-31.",
+    "perhaps_not_the_day_found": "{name} is probably not the day each defect was found. "
+    "For a reliability model, count the dates of creation.",
     "blank_dates": "Left out {rows:count blank cell} among the dates.",
     "last_bin_unfinished": "The last {period} is unfinished: the data cover {covered} of its {length} days. "
     "It keeps its {defects:count defect} and ends at time {time:.2f}, not {number}.",
