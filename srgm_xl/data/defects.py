@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,11 +61,11 @@ class Defects(Result):
 
     @property
     def remarks(self) -> tuple[Finding, ...]:
-        return (*self._warnings, *self._other_kinds())
+        return (*self._warnings, *self._other_kinds)
 
     @property
     def report(self) -> tuple[Finding, ...]:
-        return (*self._account, *self._other_kinds())
+        return (*self._account, *self._other_kinds)
 
     def __len__(self) -> int:
         return len(self.found)
@@ -81,10 +82,10 @@ class Defects(Result):
             _kinds={role: labels.only(rows) for role, labels in self._kinds.items()},
         )
 
-    def _other_kinds(self) -> Iterator[Finding]:
-        return filter(
-            None, (other_kinds(role, self.columns[role], each) for role, each in self._kinds.items())
-        )
+    @cached_property
+    def _other_kinds(self) -> tuple[Finding, ...]:
+        found = (other_kinds(role, self.columns[role], labels) for role, labels in self._kinds.items())
+        return tuple(filter(None, found))
 
 
 def read_defects(table: Table, options: Reading | None = None) -> Defects:

@@ -23,7 +23,7 @@ def as_rows(cells: Any) -> list[Any]:
     """A scalar, a flat sequence (a column), or rows, as rows."""
     if hasattr(cells, "columns") and hasattr(cells, "to_numpy"):
         names = list(cells.columns)
-        header = [names] if any(isinstance(name, str) and name for name in names) else []
+        header = [names] if 2 * sum(isinstance(name, str) for name in names) > len(names) else []
         cells = header + cells.to_numpy(object).tolist()
     if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
         cells = cells.astype("datetime64[us]")
@@ -81,7 +81,7 @@ def to_cell(value: Any, depth: int = 0) -> Cell:
         return to_cell(next((value[name] for name in _NAMING_FIELDS if name in value), True), depth + 1)
     if isinstance(value, list):
         return ", ".join(cell_text(to_cell(item, depth + 1)) for item in value)
-    if hasattr(value, "end_time"):
+    if hasattr(value, "end_time") and value.end_time - value.start_time > timedelta(hours=23):
         value = value.end_time.date()
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]").item()

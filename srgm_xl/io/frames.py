@@ -1,41 +1,70 @@
 """A DataFrame, a Series, a list of records or a rectangle of cells, as a `Table`."""
 
+import re
+from datetime import timedelta
 from typing import Any
 
 from .cells import as_rows, filled_height, to_cells
 from .records import rows_of_records
 from .table import Table
 
-_INDEX_NAMES = {"M": "Date", "m": "Days"}
+_UNIT = re.compile(r"(?<![a-z])(second|minute|hour|day|week)s(?![a-z])")
 
 
 def table_of_cells(cells: Any, name: str = "export") -> Table:
     """`name` is what messages call the table.
 
-    A pandas index is read as a column, unless it has no name and holds whole numbers: those are positions.
+    A pandas index is read as a column, unless it has no name and holds numbers: those are positions.
     """
     if hasattr(cells, "to_frame") and hasattr(cells, "index"):
-        # `value_counts` puts the largest count first.
-        cells = (cells.sort_index() if cells.name == "count" else cells).to_frame(cells.name or "failures")
+        cells = _in_time_order(cells).to_frame(cells.name or "failures")
     if is_frame := hasattr(cells, "columns"):
-        cells = cells.to_dict("records") if "fields" in list(cells.columns) else _with_index(cells)
+        is_jiras = "fields" in list(cells.columns)
+        cells = (
+            cells.to_dict("records") if is_jiras else _durations_as_numbers(_with_index(_one_header(cells)))
+        )
     if isinstance(cells, list) and cells and all(isinstance(record, dict) for record in cells):
         return Table(name, rows_of_records(cells), records=True)
     rows = as_rows(cells)
     return Table(name, enumerate(map(to_cells, rows[: filled_height(rows)]), 1), frame=is_frame)
 
 
+def _in_time_order(series: Any) -> Any:
+    """`value_counts` puts the largest count first."""
+    are_times = _has_dates(series.index) or (series.index.dtype.kind in "iu" and series.index.name)
+    return series.sort_index() if series.name == "count" and are_times else series
+
+
+def _one_header(frame: Any) -> Any:
+    """After `pivot_table`, one name may stand over all the columns and tell none apart."""
+    if frame.columns.nlevels == 1:
+        return frame
+    telling = [level for level in range(frame.columns.nlevels) if len(frame.columns.unique(level)) > 1]
+    names = [" ".join(str(name[level]) for level in telling or [0]) for name in frame.columns]
+    return frame.set_axis(names, axis="columns")
+
+
 def _with_index(frame: Any) -> Any:
     index = frame.index
-    if frame.columns.nlevels > 1:
-        # As after `pivot_table`, where one name stands over all the columns and tells none apart.
-        telling = [level for level in range(frame.columns.nlevels) if frame.columns.unique(level)[1:].size]
-        names = [" ".join(str(name[level]) for level in telling or [0]) for name in frame.columns]
-        frame = frame.set_axis(names, axis="columns")
     if any(index.names):
         is_a_column = index.nlevels == 1 and index.name in frame and list(index) == list(frame[index.name])
         return frame if is_a_column else frame.reset_index(allow_duplicates=True)
-    if index.dtype.kind in "iu":
+    if index.dtype.kind in "iuf":
         return frame
-    names = [_INDEX_NAMES.get(index.dtype.kind, "")] * index.nlevels
-    return frame.reset_index(names=names, allow_duplicates=True)
+    name = "Date" if _has_dates(index) else "Days" if index.dtype.kind == "m" else "Row"
+    frame = frame.reset_index(names=[name] * index.nlevels, allow_duplicates=True)
+    # Labels go last, so that the other columns keep their numbers.
+    return frame.iloc[:, [*range(1, frame.shape[1]), 0]] if name == "Row" and index.nlevels == 1 else frame
+
+
+def _has_dates(index: Any) -> bool:
+    return bool(index.inferred_type.startswith(("date", "period")))
+
+
+def _durations_as_numbers(frame: Any) -> Any:
+    """Where the column's name gives their unit, as "person-days" does."""
+    frame = frame.copy(deep=False)
+    for at, (name, dtype) in enumerate(frame.dtypes.items()):
+        if dtype.kind == "m" and (unit := _UNIT.search(str(name).lower())):
+            frame.isetitem(at, frame.iloc[:, at] / timedelta(**{unit[0]: 1}))
+    return frame

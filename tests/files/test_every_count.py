@@ -176,6 +176,7 @@ def test_weekly_reports_with_titles_get_a_warning_about_their_numbers(tmp_path):
 def test_blocks_side_by_side_whose_names_were_made_unique(tmp_path, again):
     text = table(f"Week,Bugs,{again}", WEEKS[:6], COUNTS[:6], WEEKS[6:], COUNTS[6:])
     assert read_text(tmp_path, text).failures == COUNTS
+    assert read_text(tmp_path, text, time_column="Week", failures_column="Bugs").failures == COUNTS[:6]
 
 
 def test_two_teams_in_the_same_weeks_are_no_blocks(tmp_path):
@@ -212,7 +213,8 @@ def test_a_type_beside_numbered_weeks_is_not_the_indicator_of_srats(tmp_path):
         ("Event", 1, 0, 11),
         ("State", "F", "S", 11),
         ("Note", "", "End of test", 11),
-        ("Status", "Fixed", "Open", 12),
+        ("Status", "Fixed", "Suspended", 12),
+        ("Preventable", 1, 0, 12),
         ("Note", "", "found at the end of test", 12),
     ],
 )

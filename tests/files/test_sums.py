@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from srgm_xl.data.columns import read_failure_data
+from srgm_xl.errors import SrgmError
 from support.data_files import question, read_text, table, warnings
 
 WEEKS = list(range(1, 13))
@@ -59,7 +60,8 @@ def test_years_above_their_months(tmp_path, years):
 
 def test_a_mistyped_label_is_no_subtotal(tmp_path):
     labels = ["Week 1", "Wekk 2", *(f"Week {week}" for week in WEEKS[2:])]
-    assert question(tmp_path, table("Week,Bugs", labels, [5, 5, *COUNTS[2:]])) == "unknown_labels"
+    with pytest.raises(SrgmError, match="line 3, 'Week': 'Wekk 2' is not"):
+        read_text(tmp_path, table("Week,Bugs", labels, [5, 5, *COUNTS[2:]]))
 
 
 def test_an_odd_row_among_periods_that_are_only_counted_gets_a_warning(tmp_path):
@@ -127,4 +129,26 @@ def test_blanks_are_zeros_only_in_a_table_that_writes_no_zeros(tmp_path):
 
 def test_a_total_in_one_cell_beside_the_table(tmp_path):
     text = table("Week,Defects,,Total defects", WEEKS, COUNTS, [""] * 12, [sum(COUNTS), *[""] * 11])
+    assert read_text(tmp_path, text).failures == COUNTS
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "counts"),
+    [
+        ("Hours", [500, 1000, 1500, 2000, 2500, 3000, 3500, "Total"], [12, 9, 6, 6, 3, 2, 1, 39]),
+        ("Release", ["Alpha", "Beta 1", "Beta 2", "Beta 3", "Beta 4", "Total"], [12, 6, 3, 2, 1, 24]),
+        ("Step", ["Run 1", "Run 2", "Hardening", "Run 3", "Run 4", "Total"], [5, 7, 12, 8, 5, 37]),
+    ],
+)
+def test_one_row_that_equals_a_sum_by_chance_is_kept(tmp_path, header, labels, counts):
+    assert read_text(tmp_path, table(f"{header},New bugs", labels, counts)).failures == counts[:-1]
+
+
+@pytest.mark.parametrize("names", ["High,Low,Other (total)", "Total High,Medium,Low"])
+def test_a_severity_is_no_sum_by_its_name_alone(tmp_path, names):
+    assert read_text(tmp_path, table(f"Week,{names}", WEEKS, HIGH, MEDIUM, LOW)).failures == COUNTS
+
+
+def test_a_named_count_stands_beside_columns_of_types(tmp_path):
+    text = table("Week,Defects found,Error,Improvement", WEEKS, COUNTS, HIGH, LOW)
     assert read_text(tmp_path, text).failures == COUNTS

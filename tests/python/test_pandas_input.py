@@ -36,11 +36,23 @@ def test_the_times_are_kept_wherever_they_stand(source):
     assert (data.axis.to_user(data.times) == SUNDAYS).all()
 
 
+@pytest.mark.parametrize("index", [[f"Sprint {number}" for number in range(1, 15)], range(14, 0, -1)])
+def test_counts_under_labels_or_positions_keep_their_order(index):
+    assert srgm.as_failure_data(pd.Series(COUNTS, list(index), name="count")).counts.tolist() == COUNTS
+
+
+def test_hours_are_not_joined_into_days():
+    frame = NUMBERED.assign(week=pd.period_range("2025-01-01", periods=14, freq="h"))
+    assert srgm.as_failure_data(frame).counts.tolist() == COUNTS
+
+
 def test_durations_count_in_the_unit_of_their_column():
     elapsed = pd.Series(COUNTS, pd.to_timedelta(range(7, 99, 7), unit="D"))
     assert srgm.as_failure_data(elapsed).times.tolist() == [*range(7, 99, 7)]
     spent = NUMBERED.assign(**{"person-days": pd.Timedelta(days=5)})
     assert srgm.as_failure_data(spent).effort[-1] == 70
+    weekly = NUMBERED.assign(**{"weekly effort": pd.Timedelta(hours=5)})
+    assert srgm.as_failure_data(weekly).effort[-1] == 70
 
 
 def test_na_in_a_running_total_joins_the_next_row_as_in_a_file():

@@ -35,10 +35,11 @@ def failure_columns(found: Candidates) -> list[Column]:
 
 
 def _named_counts(found: Candidates) -> list[Column]:
-    bugs = [column for column in found.numeric if is_bug(column.name) and not is_serial(column)]
-    if len(bugs) == 1 and any(is_other_work(column.name) for column in found.numeric):
-        return bugs  # The total of a table by type has the stories and tasks too.
     counts = best(found.numeric, Role.FAILURES)
+    bugs = [column for column in found.numeric if is_bug(column.name) and not is_serial(column)]
+    is_by_type = len(bugs) == 1 and any(is_other_work(column.name) for column in found.numeric)
+    if is_by_type and all(column.roles[Role.FAILURES] != SURE for column in counts):
+        return bugs  # Its total has the stories and tasks too.
     # A total in a cell beside the table has only one value.
     counts = [column for column in counts if column.sample[1:]] or counts
     if all("total" in words_of(each.name) for each in counts):
@@ -92,13 +93,15 @@ def _counted_once(parts: list[Column]) -> list[Column]:
 
 
 def _is_a_sum(column: Column, parts: list[Column]) -> bool:
-    """By its name: "Subtotal", "Cumulative high", or "S1+S2" beside S1 and S2."""
-    terms = {*map(key_of, re.split(r"[+&/]| and ", column.name))}
-    return (
-        layout_from_header(column.full_name) == CUMULATIVE
-        or not {"total", "subtotal", "sum"}.isdisjoint(words_of(column.name))
-        or terms <= {key_of(each.name) for each in parts if each is not column}
-    )
+    """By its name: "Cumulative high", "Subtotal", "Total high" beside High, or "S1+S2" beside S1 and S2."""
+    terms = {_stem(term) for term in re.split(r"[+&/]| and ", column.name)} - {""}
+    repeats_others = terms <= {_stem(each.name) for each in parts if each is not column}
+    says_sum = len(terms) > 1 or not {"total", "subtotal", "sum"}.isdisjoint(words_of(column.name))
+    return layout_from_header(column.full_name) == CUMULATIVE or (repeats_others and says_sum)
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"(sub)?total|sum|new|\W", "", key_of(name))
 
 
 def _counts_named_in_the_singular(found: Candidates) -> list[Column]:

@@ -13,8 +13,6 @@ from ..vocabulary.roles import is_bare, is_not_observed, is_unit, roles_of
 
 PREVIEW_ROWS = 200
 _DEEPEST_HEADER = 100
-# What pandas puts in a blank cell of the header.
-_NAMELESS = re.compile(r"Unnamed: \d+(_level_\d+)? ?")
 _TWO_DIGITS = re.compile(r"\d\d")
 _RULE = re.compile(r"[\s\-=:+_]*")
 _TIMES_SAID = re.compile(r"(?i)(\w+ )?between (\w+ )?(failures|faults)|inter-?failure|failure times")
@@ -124,7 +122,7 @@ def _header_at(preview: list[Row], at: int, asked: set[str]) -> Header:
     names = _texts(cells)
     # pandas renames a repeated column, as "Labels.1".
     names = [stem if (stem := re.sub(r"\.\d+$", "", name)) in names else name for name in names]
-    groups = _texts(preview[at - 1][1]) if at and _groups_names(preview[at - 1], preview[at]) else []
+    groups = _group_texts(preview[at - 1][1]) if at and _groups_names(preview[at - 1], preview[at]) else []
     units = list(takewhile(lambda row: _is_units_row(row[1]), preview[at + 1 : at + 3]))
     qualifiers = tuple(
         " ".join(
@@ -138,13 +136,18 @@ def _header_at(preview: list[Row], at: int, asked: set[str]) -> Header:
 
 
 def _texts(cells: list[Cell]) -> list[str]:
-    return [_NAMELESS.sub("", " ".join(cell_text(cell).split())) for cell in cells]
+    return [" ".join(cell_text(cell).split()) for cell in cells]
+
+
+def _group_texts(cells: list[Cell]) -> list[str]:
+    """pandas names the blank parts of a merged cell "Unnamed: 2", and so on."""
+    return ["" if text.startswith("Unnamed: ") else text for text in _texts(cells)]
 
 
 def _groups_names(above: Row, row: Row) -> bool:
     """Whether the row above the names heads groups of them, and is not a title or a "Project:" line."""
     first = next(index for index, text in enumerate([*_texts(row[1]), "."]) if text)
-    texts = _texts(above[1])
+    texts = _group_texts(above[1])
     labels = any(texts[first + 1 :]) or (any(texts[:first]) and any(texts[first:]))
     return above[0] == row[0] - 1 and labels and not any(is_value(text) or text[-1:] == ":" for text in texts)
 
@@ -153,7 +156,7 @@ def _splits_names(rows: list[Row]) -> bool:
     """Whether the second row is more names, as "Found" and "Fixed" are under a merged "Defects"."""
     if len(rows) < 3 or not _groups_names(rows[0], rows[1]):
         return False
-    upper, lower = _texts(rows[0][1]), _texts(rows[1][1])
+    upper, lower = _group_texts(rows[0][1]), _texts(rows[1][1])
     if any(map(has_digit, lower)) or _RULE.fullmatch("".join(lower)):
         return False
     over_values = [text for text, cell in zip(lower, rows[2][1], strict=False) if text and is_value(cell)]

@@ -58,7 +58,7 @@ def _names_failures(name: str, asked: set[str]) -> bool:
 
 def _stacked(table: HeadedTable, reading: Reading) -> Table | None:
     """If the same names come again to the right, over rows that go on from the block before."""
-    name_of = _first_names(table.columns)
+    name_of = _first_names(table.columns, are_chosen=bool(reading.failures_column))
     uses = Counter(name_of.values())
     # A column of notes beside the blocks is no part of them.
     named = [each for each in table.columns if each.name and (uses[name_of[each]] > 1 or holds_numbers(each))]
@@ -75,10 +75,10 @@ def _stacked(table: HeadedTable, reading: Reading) -> Table | None:
     return table.source.rearranged([(table.header.last_row, [*names[:width]]), *rows], blocks=len(blocks))
 
 
-def _first_names(columns: list[Column]) -> dict[Column, str]:
+def _first_names(columns: list[Column], are_chosen: bool) -> dict[Column, str]:
     """An Excel table renames "Week, Faults, Week, Faults" to end in "Week2, Faults3"."""
     names = {column.name for column in columns}
     stems = {each: stem if (stem := _RENAMED.sub("", each.name)) in names else each.name for each in columns}
     # With no column of times in each block, they may be two teams in the same weeks.
     timed = any(stem != each.name and roles_of(stem).keys() & _TIME_ROLES for each, stem in stems.items())
-    return stems if timed else {column: column.name for column in columns}
+    return stems if timed and not are_chosen else {column: column.name for column in columns}

@@ -13,12 +13,9 @@ from ..cells import as_date, not_a_number
 from ..layout.headed_table import Column
 from ..layout.samples import NOT_RECORDED
 from ..values.numbers import MARKS, is_ambiguous, mark_shown, read_duration, read_number, without_shared_unit
-from ..vocabulary.roles import Role, time_unit_of
 from .rows import SeriesRows
 
 _LARGEST = 1e15
-# A duration counts in the unit that its column names, or else in hours.
-_HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": 24, "week": 7 * 24}
 # Lines that can be read only one way, unlike 1.234.
 _PLAIN = re.compile(r"(?:[0-9]{1,15}(?:\.(?![0-9]{3}\n)[0-9]{1,20})?\n)*+")
 
@@ -48,15 +45,12 @@ def column_values(rows: SeriesRows, column: Column, what: str, *, may_lack: bool
 def _parsed(rows: SeriesRows, column: Column, cells: list[Cell], what: str, may_lack: bool) -> Array:
     mark = _decimal_mark(rows, column, cells)
     values = [read_number(cell, mark) for cell in cells]
-    unit = re.split("[ -]", time_unit_of(column.name) or "")[-1]
-    # Under any other name, 10:30 may be a time of day.
-    has_durations = what == "effort" or (what == "times" and (unit in _HOURS or Role.GAP in column.roles))
     # pandas reads NA as a blank.
     lacking = (*NOT_RECORDED, "") if rows.table.source.form.get("frame") else NOT_RECORDED
     for at in [at for at, value in enumerate(values) if value is None]:
         cell, place = cells[at], rows.place(at, column)
-        if has_durations and (hours := read_duration(cell)) is not None:
-            values[at] = hours / _HOURS.get(unit, 1)
+        if what == "effort" and (hours := read_duration(cell)) is not None:
+            values[at] = hours
         elif may_lack and cell_text(cell).lower() in lacking:
             values[at] = np.nan
         elif not cell_text(cell):

@@ -11,10 +11,9 @@ from ..layout.layouts import Series
 from ..layout.row_filter import RowFilter
 from ..reading import Reading
 from ..values.numbers import read_any_number
-from .pivot_tables import drop_subtotals
+from .pivot_tables import ROWS_TO_KNOW_A_SUM, drop_subtotals
 from .rows import SeriesRows
 
-_ROWS_TO_KNOW_A_SUM = 5
 _LONGEST_LABEL = 25
 
 
@@ -79,7 +78,7 @@ def _last_is_sum(rows: SeriesRows) -> bool:
         return False
     for column in rows.observed:
         *above, last = (read_any_number(cell) or 0.0 for cell in rows.cells(column))
-        enough = len(above) >= (2 if rows.when else _ROWS_TO_KNOW_A_SUM)
+        enough = len(above) >= (2 if rows.when else ROWS_TO_KNOW_A_SUM)
         if enough and last > max(above) and abs(last - sum(above)) <= 1e-9 * last:
             return True
     return False

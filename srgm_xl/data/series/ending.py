@@ -17,9 +17,9 @@ from ..values.numbers import read_any_number
 from .rows import SeriesRows
 from .timeline import Timeline
 
-_EVENT_COLUMN = re.compile(r"censor|event|indicator|suspen|truncat|^failed$")
+_EVENT_COLUMN = re.compile(r"(is.)?(right.)?(censor\w*|event|indicator|suspension|failed)\??")
 _NO_FAILURE = re.compile(
-    r"(right.)?censor\w*|suspen\w*|no failure|(test )?end(ed)?( of (test\w*|observation))?"
+    r"(right.)?censor\w*|suspension|no failure|test end(ed)?|end( of (test\w*|observation))?"
 )
 
 
@@ -66,7 +66,7 @@ def failure_marks(rows: SeriesRows) -> Array:
     for column in (each for each in rows.table.columns if each not in rows.layout.columns):
         *above, last = (fold(cell_text(cell)) for cell in rows.cells(column))
         if len(above) > 1 and len({*above}) == 1 and last not in ("", above[0]):
-            by_number = last in ("0", "1", "true", "false") and _EVENT_COLUMN.search(fold(column.name))
+            by_number = last in ("0", "1", "true", "false") and _EVENT_COLUMN.fullmatch(fold(column.name))
             if by_number or _NO_FAILURE.fullmatch(last) or (above[0], last) == ("f", "s"):
                 marks[-1] = 0
                 rows.warn(Finding("last_row_ends", rows.place(-1, column), value=rows.text(-1, column)))

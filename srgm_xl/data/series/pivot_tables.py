@@ -1,18 +1,16 @@
 """What a pivot table does to counts: it adds rows of subtotals under any name, and writes no zeros."""
 
-import re
-from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
 
 from ...diagnostics import Finding
-from ...io.table import Cell, cell_text
-from ...names import fold
-from ..layout.header import is_date
+from ...io.table import cell_text
 from ..layout.samples import NO_COUNT
-from ..values.calendar_words import month_number
 from ..values.numbers import read_any_number
+from .label_forms import MONTH, NUMBER, Form, odd_labels
 from .rows import SeriesRows
 
-_YEAR = "year"
+ROWS_TO_KNOW_A_SUM = 5
 _MOST_FORMS = 10
 
 
@@ -29,56 +27,34 @@ def fill_blank_parts(rows: SeriesRows) -> None:
 
 
 def drop_subtotals(rows: SeriesRows) -> None:
-    labels = (rows.when or rows.table.columns)[0]
-    if not (odd := _unlike_the_rest(rows.cells(labels))):
+    """A subtotal's label is not written like those of the periods, and its count is their sum."""
+    column = (rows.when or rows.table.columns)[0]
+    usual, odd = odd_labels(rows.cells(column))
+    if not odd:
         return
     counts = [*map(read_any_number, rows.cells(rows.layout.failures[-1]))]
-    subtotals = dict.fromkeys(_subtotals_among(odd, counts), "totals")
+    subtotals = dict.fromkeys(_subtotals_among(odd, counts, of_months=MONTH in usual), "totals")
     counted = [at for at in odd if at not in subtotals and counts[at]]
     # Where the labels are the times, an odd one is refused when they are read.
-    if counted and labels not in rows.layout.columns:
-        rows.warn(Finding("odd_period", rows.place(counted[0], labels), value=rows.text(counted[0], labels)))
+    if counted and column not in rows.layout.columns:
+        rows.warn(Finding("odd_period", rows.place(counted[0], column), value=rows.text(counted[0], column)))
     rows.drop(subtotals)
 
 
-def _unlike_the_rest(labels: list[Cell]) -> dict[int, str]:
-    """By position, the form of each label that is not written like most of them."""
-    forms = [*map(_form_of, labels)]
-    ((usual, rows),) = Counter(forms).most_common(1)
-    if 2 * rows <= len(forms) or not re.search("number|month|date", usual):
-        return {}
-    return {at: form for at, form in enumerate(forms) if form not in (usual, "date")}
-
-
-def _subtotals_among(odd: dict[int, str], counts: list[float | None]) -> list[int]:
+def _subtotals_among(odd: dict[int, Form], counts: list[float | None], of_months: bool) -> Iterator[int]:
     """The `odd` rows of a form that each hold the sum of the usual rows above them, or below them."""
-    found: list[int] = []
     for form in list(dict.fromkeys(odd.values()))[:_MOST_FORMS]:
         own = [at for at in odd if odd[at] == form]
         runs = [
             [counts[at] or 0.0 for at in range(first + 1, last) if at not in odd]
-            for first, last in zip([-1, *own], [*own, len(counts)], strict=True)
+            for first, last in pairwise([-1, *own, len(counts)])
         ]
         stated = [counts[at] for at in own]
         sums_up = any(stated) and any(
             stated == [*map(sum, side)] and max(map(len, side)) > 1 for side in (runs[:-1], runs[1:])
         )
-        if sums_up or (form == _YEAR and {*stated} == {None}):
-            found += own
-    return found
-
-
-def _form_of(label: Cell) -> str:
-    """
-    >>> _form_of("Week 12"), _form_of("11-Apr"), _form_of(2025.0)
-    ('week number', 'number month', 'year')
-    """
-    if is_date(label):
-        return "date"
-    text = fold(cell_text(label))
-    if re.fullmatch(r"(19|20)\d\d", text):
-        return _YEAR
-    words = re.findall(r"\d[\d.,]*|[^\W\d_]+", text)
-    return " ".join(
-        "number" if word[0].isdigit() else "month" if month_number(word) else word for word in words
-    )
+        # One row may equal a sum by chance, as a phase called Alpha does before Beta 1 and Beta 2.
+        is_last_total = not runs[-1] and len(runs[0]) >= ROWS_TO_KNOW_A_SUM
+        are_bare_years = of_months and form == (NUMBER,) and {*stated} == {None}
+        if are_bare_years or (sums_up and (own[1:] or of_months or is_last_total)):
+            yield from own

@@ -15,12 +15,13 @@ from ..reading import option
 from ..time_axis import PLAUSIBLE_SERIALS, is_stray_date, stray_date_error, to_datetime, to_serial
 from ..values.calendar import DAY, Calendar
 from ..values.dates import read_day
-from ..values.numbers import looks_like_number, read_duration
+from ..values.numbers import looks_like_number
 from ..values.period_numbers import period_numbers
 from ..values.periods import PERIODS, WORKING_DAY, Period, period_of
 from ..vocabulary.roles import time_unit_of
 from .amounts import named_layout, read_amounts
 from .column_values import column_values
+from .label_forms import odd_labels
 from .period_dates import PeriodDates, instants
 from .rows import SeriesRows
 from .timeline import Timeline
@@ -82,13 +83,11 @@ def _numbered(rows: SeriesRows, columns: list[Column]) -> Timeline:
             )
             ends = _check_order(rows, column, rows.oldest_first(numbers.values))
             return Timeline(ends, column, numbers.unit)
-        if (
-            not any(map(looks_like_number, cells))
-            and not as_date(cells[0])
-            and read_duration(cells[0]) is None
-        ):
-            place, remedy = rows.place(0, column), Remedy("time_column", "none")
-            raise SrgmError(Finding("unknown_labels", place, remedy, value=rows.text(0, column)))
+        if not any(map(looks_like_number, cells)) and not as_date(cells[0]):
+            at, remedy = min(odd_labels(cells)[1], default=0), Remedy("time_column", "none")
+            raise SrgmError(
+                Finding("unknown_labels", rows.place(at, column), remedy, value=rows.text(at, column))
+            )
     values = column_values(rows, column, "times") if values is None else values
     running = [
         each for each in columns if (rows.reading.times or named_layout(rows, each, values, "times")) != GAPS

@@ -59,11 +59,11 @@ _NOT_OBSERVED = re.compile(
     r"outstanding|unresolved|active(?! hour| test)|pending|deferred|rejected|duplicates?|verified|"
     r"retested|passed|ratio|percent|intensity|mean|average|avg|predicted|expected|estimated?|fitted|fit|"
     r"forecast|model|planned|plan|budget|target|mtbf|lower|upper|updated|due|"
-    r"deadline|goal|invalid|viewed|merged)\b"
+    r"deadline|goal|viewed|merged)\b"
 )
 _PATTERNS = (
     (Role.GAP, SURE, r"\b(between|inter|since (last|previous|the last)) (failures?|arrivals?)\b"),
-    (Role.GAP, LIKELY, r"^(failure interval|(interval|period) (length|duration)|length$)\b"),
+    (Role.GAP, LIKELY, r"^(failure interval|(interval|period) (length|duration))\b"),
     (Role.FAILURE_TIME, SURE, r"\b(failures? time|time (of|at|to) failure)\b"),
     (Role.CREATED, SURE, r"^(open (date|time)|(report|submit) time|submit date)$"),
     (Role.FAILURES, SURE, r"^(failures? count|(number|count) (of )?failure|"

@@ -79,7 +79,7 @@ def is_bug(text: str) -> bool:
 
 def is_other_work(text: str) -> bool:
     """Whether a type or a label means a task, a story or a feature, also with a prefix: kind/feature."""
-    return key_of(re.split("[:/]", text)[-1]) in _OTHER_WORK
+    return re.sub(r"^(type|kind)[:/]+", "", key_of(text)) in _OTHER_WORK
 
 
 def is_no_defect(text: str) -> bool:
