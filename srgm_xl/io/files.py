@@ -42,4 +42,6 @@ def tables_in(
         if re.match(pattern, start):
             raise SrgmError(Finding(code, Place(str(path))))
     guessed = not encoding and not chosen.startswith("utf")
-    return [TextTable(path, chosen, mark, guessed) for mark in possible_separators(start, separator)]
+    marks = possible_separators(start, separator)
+    tables: list[Table] = [TextTable(path, chosen, mark, guessed) for mark in marks]
+    return [*tables, TextTable(path, chosen, " ", guessed, aligned=True)] if marks[1:] else tables

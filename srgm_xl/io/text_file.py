@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import re
 from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import islice
@@ -14,6 +15,7 @@ from ..limits import MAX_ROW_BYTES
 from .table import Row, Table
 
 _STRAY_BYTES = "srgm_xl_stray_bytes"
+_NAMES = re.compile(r'[^\d"]+')
 _BLANK = " \t\u00a0\x00\x1a"
 
 
@@ -25,13 +27,17 @@ codecs.register_error(_STRAY_BYTES, _read_as_windows_text)
 
 
 class TextTable(Table):
+    """In `aligned` text, a name may have single spaces in it, and wider gaps divide the names."""
+
     row_word = "line"
 
-    def __init__(self, path: Path, encoding: str, separator: str, guessed: bool) -> None:
+    def __init__(
+        self, path: Path, encoding: str, separator: str, guessed: bool, aligned: bool = False
+    ) -> None:
         super().__init__(str(path), encoding=encoding, separator=separator, guessed=guessed)
         self.encoding, self.separator = encoding, separator
         self.point_is_decimal = separator in ", "
-        self._path = path
+        self._path, self._aligned = path, aligned
         csv.field_size_limit(max(csv.field_size_limit(), MAX_ROW_BYTES))
 
     def rows(self, wanted: Collection[int] | None = None) -> Iterator[Row]:
@@ -74,4 +80,6 @@ class TextTable(Table):
                     raise SrgmError(Finding("line_too_long", self.place(), limit=MAX_ROW_BYTES))
                 # Files joined end to end have a byte-order mark at each join.
                 line = line.lstrip("\ufeff")
+                if self._aligned and _NAMES.fullmatch(line):
+                    line = " ".join(f'"{name}"' for name in re.split(r"\s{2,}|\t", line.strip()))
                 yield " ".join(line.split()) + "\n" if self.separator == " " else line

@@ -42,6 +42,11 @@ ZEROS, ONES, TEXTS = [0] * 12, [1] * 12, [f"text {week}" for week in WEEKS]
             [*WEEKS[7:], "", ""],
             [*COUNTS[7:], "", ""],
         ),
+        table("Week,Faults,Week,Faults", WEEKS[::2], COUNTS[::2], WEEKS[1::2], COUNTS[1::2]),
+        table(
+            "Table 3.1 Failure data\nWeek  Number of failures\n----  ------", WEEKS, COUNTS, separator="  "
+        ),
+        table("Test week   Hours of testing   Faults found", WEEKS, [40] * 12, COUNTS, separator=" "),
         table("Day,Faults,Day.1,Faults.1", WEEKS[:6], COUNTS[:6], WEEKS[6:], COUNTS[6:]),
         table("Start,2025-01-01", ["Week", "Failures"], *zip(WEEKS, COUNTS, strict=True)),
     ],

@@ -82,7 +82,8 @@ def _best_separated(tables: list[Table], reading: Reading) -> Table:
     merits = [_merit(table, reading) for table in tables]
     _, regular, _, width = merits[0]
     if regular and width > 1:
-        merits.pop()  # Read as spaces, a table with tabs would lose its empty cells.
+        # Read as spaces, a table with tabs would lose its empty cells.
+        merits = merits[: [table.form["separator"] for table in tables].index(" ")]
     best = merits.index(max(merits))
     if merits[best][-1] == 1:
         tables[best].point_is_decimal, tables[best].form["separator"] = True, None

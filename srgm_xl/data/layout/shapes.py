@@ -10,7 +10,7 @@ from ..vocabulary.roles import SURE, Role, roles_of
 from ..vocabulary.words import words_of
 from .headed_table import Column, HeadedTable, is_totals_row
 from .header import PREVIEW_ROWS, asked_names, is_value
-from .samples import holds_numbers
+from .samples import holds_numbers, sample_numbers
 
 _FEWEST_PERIODS = 3
 _DATA_ROLES = {Role.FAILURES, Role.FAILURE_TIME, Role.GAP, Role.CREATED, Role.ID}
@@ -72,6 +72,10 @@ def _stacked(table: HeadedTable, reading: Reading) -> Table | None:
         return None
     body = list(table.rows(()))
     rows = [(number, [cells[each.index] for each in block]) for block in blocks for number, cells in body]
+    down, along = (sample_numbers(block[0]) for block in blocks[:2])
+    is_time = blocks[0][0].roles.keys() & {Role.PERIOD, Role.ITEM}
+    if is_time and along and down[1:] and along[0] == down[0] + 1 and down[1] == down[0] + len(blocks):
+        rows.sort(key=lambda row: row[0])  # The numbers run along each line: 1, 2, and then 3, 4.
     return table.source.rearranged([(table.header.last_row, [*names[:width]]), *rows], blocks=len(blocks))
 
 
