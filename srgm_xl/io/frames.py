@@ -19,10 +19,9 @@ def table_of_cells(cells: Any, name: str = "export") -> Table:
     if hasattr(cells, "to_frame") and hasattr(cells, "index"):
         cells = _in_time_order(cells).to_frame(cells.name or "failures")
     if is_frame := hasattr(cells, "columns"):
-        is_jiras = "fields" in list(cells.columns)
-        cells = (
-            cells.to_dict("records") if is_jiras else _durations_as_numbers(_with_index(_one_header(cells)))
-        )
+        cells = _durations_as_numbers(_with_index(_one_header(cells)))
+        if "fields" in cells:  # Jira's records keep their values there.
+            cells = cells.to_dict("records")
     if isinstance(cells, list) and cells and all(isinstance(record, dict) for record in cells):
         return Table(name, rows_of_records(cells), records=True)
     rows = as_rows(cells)

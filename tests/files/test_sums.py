@@ -101,6 +101,11 @@ def test_severities_down_or_across_the_page(tmp_path, names, shape):
     assert read_text(tmp_path, shape(text)).failures == COUNTS
 
 
+def test_severities_against_components_are_no_periods(tmp_path):
+    text = "Severity,UI,DB,API,CLI\nHigh,3,1,4,0\nLow,5,9,2,6\n"
+    assert question(tmp_path, text) == "no_failures_column"
+
+
 def test_some_of_the_bugs_do_not_stand_for_all_the_severities(tmp_path):
     text = table("Week,Medium,Low,Customer bugs", WEEKS, MEDIUM, LOW, HIGH)
     assert question(tmp_path, text) == "perhaps_a_severity"

@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 
-from ...io.table import Table, cell_text, filled
-from ...names import normalise
+from ...io.table import Cell, Table, cell_text, filled, has_digit
+from ...names import fold, normalise
 from ..reading import Reading
+from ..values.calendar_words import month_number
 from ..vocabulary.roles import SURE, Role, roles_of
 from ..vocabulary.words import words_of
 from .headed_table import Column, HeadedTable, is_totals_row
@@ -33,11 +34,18 @@ def _turned(table: HeadedTable, reading: Reading) -> Table | None:
     rows = [filled(cells) for _, cells in table.preview if sum(map(is_value, cells)) >= _FEWEST_PERIODS]
     counts = [cells for cells in rows if _names_failures(cell_text(cells[0]), asked)]
     levels = [cells for cells in rows if Role.LEVEL in roles_of(cell_text(cells[0]))]
-    if not counts and not levels[1:]:
+    # Severities against components would pass for periods too.
+    if not counts and not (levels[1:] and any(_names_periods(cells) for _, cells in table.preview)):
         return None
     # Facts about the project have one value each. A row of plans or of effort may be only partly filled.
     fewest = 2 if len((counts or levels)[0]) > _FEWEST_PERIODS + 1 else 1
     return table.source.turned([row for row in table.preview if len(filled(row[1])) > fewest])
+
+
+def _names_periods(cells: list[Cell]) -> bool:
+    name, *labels = filled(cells)[: _FEWEST_PERIODS + 1] or [""]
+    are_periods = all(has_digit(label) or month_number(fold(cell_text(label))) for label in labels)
+    return len(labels) == _FEWEST_PERIODS and are_periods and Role.LEVEL not in roles_of(cell_text(name))
 
 
 def _heads_data(column: Column, asked: set[str]) -> bool:

@@ -47,7 +47,7 @@ class Timeline:
 
     def describe(self, time: float) -> str:
         """As the user wrote the rows: a day if they are dated."""
-        if self.calendar and self.dated and not self.dates:
+        if self.calendar and self.dated and not self.dates and time > self.axis.start:
             return str(self.calendar.day_ending_at(time - self.axis.start))
         return self.axis.describe(time - self.axis.start)
 
