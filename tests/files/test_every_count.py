@@ -223,6 +223,19 @@ def test_the_last_time_may_be_marked_as_the_end_of_testing(tmp_path, name, usual
     assert (read.times, read.end) == (TOTALS[:failures], TOTALS[-1])
 
 
+def test_error_codes_are_not_added_up(tmp_path):
+    text = table("Time,Error", TOTALS, [404, 500, 500, 503] * 3)
+    assert question(tmp_path, text) == "counts_or_codes"
+    assert read_text(tmp_path, text, failures_column=("none",)).times == TOTALS
+    assert sum(read_text(tmp_path, text, failures_column=("Error",)).failures) == 3 * 1907
+
+
+@pytest.mark.parametrize("values", [[100 + total for total in TOTALS], [120, 150, 160, *[170] * 9]])
+def test_a_large_running_total_is_no_list_of_codes(tmp_path, values):
+    text = table("Week,Error", WEEKS, values)
+    assert sum(read_text(tmp_path, text, failures="cumulative", end=12.0).failures) == values[-1]
+
+
 def test_times_that_run_on_over_several_columns_are_not_cut_to_one(tmp_path):
     text = table("Times between failures\n", COUNTS[:4], COUNTS[4:8], COUNTS[8:], separator=" ")
     assert question(tmp_path, text) == "no_failures_column"

@@ -10,7 +10,17 @@ from ..vocabulary.trackers import is_bug, is_other_work, key_of
 from ..vocabulary.words import words_of
 from .candidates import Candidates, best
 from .headed_table import Column
-from .samples import counts_from_one, holds_whole_numbers, is_serial, is_unique, sample_steps, sample_total
+from .samples import (
+    counts_from_one,
+    holds_whole_numbers,
+    is_serial,
+    is_unique,
+    sample_numbers,
+    sample_steps,
+    sample_total,
+)
+
+_SMALLEST_CODE = 100
 
 
 def failure_columns(found: Candidates) -> list[Column]:
@@ -109,4 +119,17 @@ def _counts_named_in_the_singular(found: Candidates) -> list[Column]:
     named = [each for each in best(found.numeric, Role.ITEM) if words_of(each.name) == ("failure",)]
     clocks = best(found.others, Role.PERIOD) + best(found.others, Role.GAP)
     even = any(len(set(sample_steps(each))) <= 1 for each in clocks)
-    return [each for each in named if clocks and not is_serial(each) and (even or not is_unique(each))]
+    counts = [each for each in named if clocks and not is_serial(each) and (even or not is_unique(each))]
+    if column := next(filter(_holds_codes, counts), None):
+        remedy, other = Remedy("failures_column", column.given_as), Remedy("failures_column", "none")
+        raise SrgmError(
+            Finding("counts_or_codes", found.table.place(), remedy, name=str(column), other=other)
+        )
+    return counts
+
+
+def _holds_codes(column: Column) -> bool:
+    """Such as 404 and 500. Counts so large seldom come twice, unless they are a running total."""
+    numbers = sample_numbers(column)
+    repeats = min(numbers, default=0) >= _SMALLEST_CODE and 2 * len({*numbers}) <= len(numbers)
+    return repeats and (len({*numbers}) == 1 or sorted(numbers) not in (numbers, numbers[::-1]))

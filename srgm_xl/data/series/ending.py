@@ -80,6 +80,8 @@ def find_end(rows: SeriesRows, line: Timeline, counts: Array, confirmed: bool) -
         today = line.at_end_of(rows.reading.today) if line.dated and not confirmed else None
         return last if today is None or today >= last else _end_by_today(rows, line, counts, today)
     end = line.time_of(given, "end")
+    if end <= line.axis.start:
+        raise SrgmError(Finding("end_not_after_start", option("end"), last=line.describe(last)))
     if abs(end - last) <= 1e-9 * last:  # Adding up gaps may miss a stated end by rounding.
         return last
     # Only the last row entered can be unfinished: an earlier row's count covers its whole period.
@@ -88,7 +90,7 @@ def find_end(rows: SeriesRows, line: Timeline, counts: Array, confirmed: bool) -
         within and np.isclose(line.ends[within - 1], end, rtol=1e-12)
     )
     lost, selects = counts[within + splits :].any(), rows.reading.selects_rows
-    if end <= line.axis.start or (lost and (splits or not selects)):
+    if lost and (splits or not selects):
         code = "end_splits_period" if selects and splits else "end_before_last_row"
         shown = [line.describe(time) for time in (end, line.ends[min(within, len(line.ends) - 1)], last)]
         raise SrgmError(Finding(code, option("end"), end=shown[0], nearest=shown[1], last=shown[2]))

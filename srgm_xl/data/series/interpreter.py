@@ -22,7 +22,7 @@ from .column_values import column_values
 from .data_rows import data_rows
 from .ending import drop_idle_rows, drop_zeroed_totals, failure_marks, find_end
 from .kept_rows import closing_rows, rows_before_start
-from .other_columns import note_unused_columns, read_effort, read_fixes
+from .other_columns import note_unused_columns, note_unused_lengths, read_effort, read_fixes
 from .pivot_tables import fill_blank_parts
 from .rows import SeriesRows
 from .start import apply_given_start, find_start
@@ -83,6 +83,7 @@ def read_series(table: HeadedTable, layout: Series, reading: Reading) -> Interpr
     )
     rows.notes += [*(each.note() for each in amounts), Finding("data_read", total=data.total, rows=len(data))]
     note_unused_columns(rows)
+    note_unused_lengths(rows, line)
     asked += [_total_or_not(rows, each, line) for each in (line.gaps, *amounts) if each and each.contradicted]
     column = line.column or layout.columns[0]
     evidence = Evidence(

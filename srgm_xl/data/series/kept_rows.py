@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ...arrays import Array
 from ...diagnostics import Finding, Remedy
 from ...errors import SrgmError, TooLittleData
-from ..headers import CUMULATIVE, names_effort
+from ..headers import CUMULATIVE, GAPS, names_effort
 from .amounts import Amounts
 from .rows import SeriesRows
 from .timeline import Timeline
@@ -49,6 +49,9 @@ def closing_rows(
                 if labels := rows.column_of_series(ends, least_step=1e-9):
                     remedy = rows.first_series(labels)
                     raise SrgmError(Finding("period_in_parts", place, remedy, name=str(labels), value=value))
+                if repeated[:-1].all() and not line.dated:
+                    remedy = Remedy("times", GAPS)
+                    raise SrgmError(Finding("same_time_in_all_rows", place, remedy, value=value))
                 raise SrgmError(Finding("time_repeats", place, value=value))
             rows.warn(Finding("rows_joined", rows=int(repeated.sum())))
         if not recorded.all():

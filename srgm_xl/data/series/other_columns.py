@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from ...diagnostics import Finding, Remedy
 from ...errors import SrgmError
 from ...io.table import filled
-from ..headers import CUMULATIVE, PER_PERIOD
+from ..headers import CUMULATIVE, GAPS, PER_PERIOD
 from ..layout.headed_table import Column
-from ..layout.samples import holds_numbers, is_serial, sample_numbers, sample_total
-from ..vocabulary.roles import SURE, Role, is_not_observed
+from ..layout.samples import holds_numbers, is_ordered, is_serial, sample_numbers, sample_total
+from ..vocabulary.roles import SURE, Role, is_length, is_not_observed
 from .amounts import Amounts, read_amounts
 from .column_values import column_values
 from .rows import SeriesRows
+from .timeline import Timeline
 
 _COUNTS = {Role.FAILURES, Role.ITEM, Role.LEVEL}
 
@@ -62,6 +63,19 @@ def note_unused_columns(rows: SeriesRows) -> None:
         read = [] if rows.reading.failures_column else rows.layout.failures
         note = rows.warn if read and _may_hold_failures(unused, read) else rows.notes.append
         note(Finding("columns_not_used", names=[*map(str, unused)]))
+
+
+def note_unused_lengths(rows: SeriesRows, line: Timeline) -> None:
+    """Periods that are only numbered count as equally long, which a column beside them may deny."""
+    is_even = bool(rows.layout.failures) and len(np.unique(np.diff(line.ends))) == 1
+    if not is_even or rows.reading.time_column or rows.layout.effort:
+        return
+    for column in (each for each in rows.table.columns if each not in rows.layout.columns):
+        varies = holds_numbers(column) and len({*sample_numbers(column)}) > 1
+        # A second numbering, or the days so far, only rises.
+        if varies and is_length(column.name) and not is_ordered(column):
+            remedy, other = Remedy("time_column", column.given_as), Remedy("times", GAPS)
+            rows.warn(Finding("perhaps_lengths", None, remedy, other=other, name=str(column)))
 
 
 def _may_hold_failures(unused: list[Column], read: list[Column]) -> bool:

@@ -117,6 +117,16 @@ def is_bare(name: str) -> bool:
     return {*words_of(re.sub(r"(?i)\b(this|per) \w+|to date", "", name))} <= {*_AMOUNT.split()}
 
 
+def is_length(name: str) -> bool:
+    """Whether a name may say how long each period is: "Duration", "Sprint length", "Working days"."""
+    known = {
+        *(_SPAN + _UNIT + "length duration test tested work worked working number of in").split(),
+        *STEPS,
+    }
+    # "Days" says how many, but "Day" says which.
+    return bool(re.search(r"(?i)length|duration|days|weeks", name)) and {*words_of(name)} <= known
+
+
 def is_unit(text: str) -> bool:
     """Whether a cell under a column's name only qualifies it: "(hours)", "count", "-"."""
     known = {*(_AMOUNT + _SPAN + _UNIT).split(), "failures", "date", "person", "unit", "units", "text"}

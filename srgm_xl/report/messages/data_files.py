@@ -165,6 +165,8 @@ MESSAGES: dict[str, Message] = {
         "If each row is one defect, {3}.",
         *(finding.place, " or ".join(finding["names"][:4]), finding.remedy, finding["other"]),
     ),
+    "counts_or_codes": "{place}: the numbers under {name} look like error codes. If each row is one failure, "
+    "{other}. If they are counts of failures, {remedy}.",
     "perhaps_a_severity": lambda finding, voice: voice.format(
         "{0}: cannot tell whether {1} counts failures too, like {2}. For each column to add up, {3}.",
         *(finding.place, finding["name"], first_few(finding["names"], 5), finding.remedy),

@@ -97,6 +97,10 @@ MESSAGES: dict[str, Message] = {
     "Add those rows up. To read only the first series, {remedy}.",
     "time_repeats": "{place}: {value} repeats the time above it, and adds to the total. Correct the time, or "
     "merge the two rows. If the times are effort, give them a header that says so, such as CPU hours.",
+    "same_time_in_all_rows": "{place}: every row has the time {value}. If that is the length of each period, "
+    "{remedy}. Otherwise give each row the time at which it ends.",
+    "perhaps_lengths": "The periods are taken to be equally long, but {name} may be their lengths. If so, "
+    "{remedy} and {other}.",
     "dates_as_gaps": "{place}: dates cannot be gaps. Leave this out.",
     "where_on_gaps": "{place}: leaving out rows would also leave out the time between their failures. "
     "Add a column of times since the start, or keep each series in its own file.",
@@ -104,6 +108,8 @@ MESSAGES: dict[str, Message] = {
     "before_first_day": "{place} ({day}) comes before the first day of testing ({first_day}). "
     "Correct one of the two.",
     "not_after_start": _not_after_start,
+    "end_not_after_start": "{place} is not after the start of testing. Give the time that testing has "
+    "reached. The last row ends at {last}.",
     "end_before_last_row": "{place} ({end}) comes before the last row ({last}). "
     "Give the time that testing has reached, counted like the other times.",
     "end_splits_period": "{place}: {end} would split a period that is not the last. Give the end of a "
