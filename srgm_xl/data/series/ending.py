@@ -63,7 +63,7 @@ def _adds_nothing(rows: SeriesRows, column: Column, at: int) -> bool:
 def failure_marks(rows: SeriesRows) -> Array:
     """1 for each failure time. The last row is 0 if some column marks it, alone, as the end of testing."""
     marks = np.ones(len(rows))
-    for column in (each for each in rows.table.columns if each not in rows.layout.columns):
+    for column in rows.unused_columns:
         *above, last = (fold(cell_text(cell)) for cell in rows.cells(column))
         if len(above) > 1 and len({*above}) == 1 and last not in ("", above[0]):
             by_number = last in ("0", "1", "true", "false") and _EVENT_COLUMN.fullmatch(fold(column.name))

@@ -59,7 +59,7 @@ def read_fixes(rows: SeriesRows, failures: Amounts | None) -> Amounts | None:
 
 def note_unused_columns(rows: SeriesRows) -> None:
     """With a warning if one of them may hold failures, and the user did not choose the columns."""
-    if unused := [each for each in rows.table.columns if each.sample and each not in rows.layout.columns]:
+    if unused := [each for each in rows.unused_columns if each.sample]:
         read = [] if rows.reading.failures_column else rows.layout.failures
         note = rows.warn if read and _may_hold_failures(unused, read) else rows.notes.append
         note(Finding("columns_not_used", names=[*map(str, unused)]))
@@ -67,13 +67,12 @@ def note_unused_columns(rows: SeriesRows) -> None:
 
 def note_unused_lengths(rows: SeriesRows, line: Timeline) -> None:
     """Periods that are only numbered count as equally long, which a column beside them may deny."""
-    is_even = bool(rows.layout.failures) and len(np.unique(np.diff(line.ends))) == 1
-    if not is_even or rows.reading.time_column or rows.layout.effort:
+    if not rows.layout.failures or rows.reading.time_column or rows.layout.effort:
         return
-    for column in (each for each in rows.table.columns if each not in rows.layout.columns):
+    for column in (each for each in rows.unused_columns if is_length(each.name)):
         varies = holds_numbers(column) and len({*sample_numbers(column)}) > 1
         # A second numbering, or the days so far, only rises.
-        if varies and is_length(column.name) and not is_ordered(column):
+        if varies and not is_ordered(column) and len(np.unique(np.diff(line.ends))) == 1:
             remedy, other = Remedy("time_column", column.given_as), Remedy("times", GAPS)
             rows.warn(Finding("perhaps_lengths", None, remedy, other=other, name=str(column)))
 

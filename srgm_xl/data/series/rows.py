@@ -39,6 +39,10 @@ class SeriesRows:
     def __len__(self) -> int:
         return len(self.numbers)
 
+    @property
+    def unused_columns(self) -> list[Column]:
+        return [column for column in self.table.columns if column not in self.layout.columns]
+
     def cells(self, column: Column) -> list[Cell]:
         index = column.index
         return [row[index] for row in self.body]
@@ -107,7 +111,7 @@ class SeriesRows:
 
     def column_of_series(self, times: Array, least_step: float = 0.0) -> Column | None:
         """A column whose labels divide the rows into series that are each in order."""
-        for column in (each for each in self.table.columns if each not in self.layout.columns):
+        for column in self.unused_columns:
             labels = np.array([cell_text(cell) for cell in self.cells(column)][: len(times)])
             kinds, sizes = np.unique(labels, return_counts=True)
             divides = labels[0] and len(kinds) <= _MOST_SERIES and sizes.min() > 1
