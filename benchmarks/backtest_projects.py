@@ -15,7 +15,7 @@ from srgm_xl.arrays import Array
 from srgm_xl.forecast import EffortPlan, forecast
 from srgm_xl.forecast.priors import LEARNED, Priors
 from srgm_xl.forecast.scenarios import has_enough
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from srgm_xl.reading.published import CREDITS, published_columns
 
 LEVELS = (0.5, 0.8, 0.9)

@@ -14,7 +14,7 @@ from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.estimation.growth_fit import fit
 from srgm_xl.models.catalogue import DEFAULT_MODEL
 from srgm_xl.reading.data import FailureData, TimeAxis
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from srgm_xl.reading.options import CHOICES, FileOptions
 from srgm_xl.report.wording import COMMAND, describe_error
 

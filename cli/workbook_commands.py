@@ -169,9 +169,8 @@ def _write_check(arguments: argparse.Namespace) -> None:
 
 
 def _run_new(arguments: argparse.Namespace) -> None:
-    from srgm_workbook.build import build
+    from srgm_workbook.build import build, copied_project, project_from_files
     from srgm_workbook.choices import enter_typed
-    from srgm_workbook.importing import copied_project, project_from_files
     from srgm_workbook.kinds import TEMPLATES
     from srgm_workbook.xlsx.package import save
 

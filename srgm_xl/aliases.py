@@ -17,6 +17,18 @@ _OF_THE_API = {
     "forecast": "costs faults paths release requirements shipping",
     "tracker": "backlog effort_log export options parts reading sharing tracking",
 }
+# By package: modules that are now part of a neighbour.
+_MERGED = {
+    "srgm_xl.forecast": {"blocking": "scorecard", "export_background": "tracking"},
+    "srgm_xl.reading": {"binning": "periods", "imported": "inputs"},
+    "srgm_xl.reading.detect": {"closing": "states"},
+    "srgm_xl.reading.sources": {"xlsx_cells": "xlsx"},
+    "srgm_xl.report": {"chosen_model": "answers"},
+    "srgm_udfs.cells": {"columns_in_use": "export", "criteria": "tracker"},
+    "srgm_udfs.functions": {"criteria": "tracker"},
+    "srgm_udfs.hosts.lite": {"shrinking": "reach"},
+    "srgm_workbook": {"growing": "tracker", "importing": "build"},
+}
 # Each old path, and the module that now holds its names.
 MOVED = {
     **{
@@ -24,11 +36,16 @@ MOVED = {
         for package, paths in _OF_THE_API.items()
         for old in paths.split()
     },
+    **{
+        f"{package}.{old}": f"{package}.{new}"
+        for package, modules in _MERGED.items()
+        for old, new in modules.items()
+    },
     "srgm_xl.analysis.forecast.tuning": __name__,
     "srgm_xl.errors": "srgm_xl.diagnostics",
     "srgm_xl.data.files.options": "srgm_xl.reading.options",
     "srgm_xl.data.published": "srgm_xl.reading.published",
-    "srgm_xl.data.files.reader": "srgm_xl.reading.imported",
+    "srgm_xl.data.files.reader": "srgm_xl.reading.inputs",
     "srgm_xl.tracker": "srgm_xl.forecast.backlog",
     "srgm_udfs.cli.__main__": "srgm_cli.__main__",
     "srgm_udfs.cli.main": "srgm_cli.main",

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from ..arrays import Array
 from ..diagnostics import Finding, Place, Remedy, SrgmError
-from ..reading.binning import Bins
 from ..reading.data import FailureData
 from ..reading.dates import read_day
+from ..reading.periods import Bins
 from .plan import EffortPlan
 
 # The first day off and the last.

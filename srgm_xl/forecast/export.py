@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 
 from ..arrays import Array
 from ..diagnostics import Finding, Place, Remedy, SrgmError
-from ..reading.binning import Bins
 from ..reading.categories import Mask
 from ..reading.data import FailureData, to_serial
 from ..reading.defects import DAY_ZERO, Defects, day_of
 from ..reading.detect.bulk import imported_days
 from ..reading.options import Reading
-from ..reading.periods import Calendar
+from ..reading.periods import Bins, Calendar
 from ..reading.row_filter import Omitted as Omitted
 from ..reading.schema import CLOSED_ON, FOUND_ON, Schema
 from ..reading.table import Cell

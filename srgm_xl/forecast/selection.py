@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from ..diagnostics import Finding, Place, Remedy, SrgmError
 from ..names import match_name
-from ..reading.binning import Bins, bin_defects, given_span
 from ..reading.categories import Categories, Mask, value_key
 from ..reading.columns import HeadedTable
 from ..reading.defects import Defects, parse_defects
@@ -22,6 +21,7 @@ from ..reading.detect.bulk import imported_days, migrations, with_bulk_days
 from ..reading.detect.files import table_in_file, table_in_files
 from ..reading.inputs import as_headed, defect_schema
 from ..reading.options import FileOptions, Reading, option
+from ..reading.periods import Bins, bin_defects, given_span
 from ..reading.row_filter import CONDITION, Omitted
 from ..reading.schema import FOUND_ON, NOT_SEVERE, SEVERE, SEVERITY, Entry, Schema
 from ..reading.table import Table, table_of_cells

@@ -9,7 +9,7 @@ from ..forecast.scorecard import ReleaseDecision
 from ..reading.checks import DataQuestion
 from . import answers, meeting, scorecard
 from .actions import Answer, actions, effort_unit
-from .chosen_model import model_answer, model_notes
+from .answers import model_answer, model_notes
 from .messages.counts import statement
 from .project import Project
 from .tracker import tracker_texts

@@ -7,8 +7,7 @@ from itertools import accumulate
 import pytest
 
 from srgm_xl.diagnostics import SrgmError
-from srgm_xl.reading.imported import read_file
-from srgm_xl.reading.inputs import read_effort_data
+from srgm_xl.reading.inputs import read_effort_data, read_file
 from support.data_files import question, read_text, said, table, warnings
 
 WEEKS = list(range(1, 13))

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from srgm_xl.diagnostics import SrgmError
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from support.data_files import lines, read_text, said
 
 

@@ -4,7 +4,7 @@ from srgm_udfs import SRGM_BIN
 from srgm_xl.diagnostics import SrgmError
 from srgm_xl.limits import MAX_DEFECT_ROWS, MAX_ROWS
 from srgm_xl.reading import column_store
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from support.data_files import edit_part, read_text, write_workbook
 
 

@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 
 from srgm_udfs import SRGM_ENTERED, SRGM_FIT, SRGM_TREND
 from srgm_xl.diagnostics import SrgmError
-from srgm_xl.reading.imported import read_file
-from srgm_xl.reading.inputs import as_failure_data, read_failure_data, read_workbook_data
+from srgm_xl.reading.inputs import as_failure_data, read_failure_data, read_file, read_workbook_data
 from srgm_xl.reading.options import FileOptions, Reading
 from support.sheets import named, records
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from srgm_xl.diagnostics import SrgmError
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from srgm_xl.reading.sources import text as json_file
 from srgm_xl.reading.sources import xlsx as xlsx_guard
 from support.data_files import edit_part, read_text, said

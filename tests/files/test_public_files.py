@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import pytest
 
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from srgm_xl.reading.options import FileOptions
 from srgm_xl.reading.published import CREDITS, published_columns
 from support.data_files import said

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from srgm_xl.diagnostics import Place, SrgmError
-from srgm_xl.reading.binning import bin_defects
 from srgm_xl.reading.checks import DataQuestion
 from srgm_xl.reading.data import TimeAxis
 from srgm_xl.reading.inputs import as_effort_data, as_failure_data, read_defects, read_failure_data
 from srgm_xl.reading.options import Reading
+from srgm_xl.reading.periods import bin_defects
 from srgm_xl.reading.table import table_of_cells
 
 SUNDAYS = pd.date_range("2024-01-07", periods=4, freq="7D")

@@ -6,7 +6,7 @@ from itertools import accumulate
 import pytest
 
 from srgm_xl.diagnostics import SrgmError
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from srgm_xl.reading.options import FileOptions
 from support.data_files import read_text, said, table
 

@@ -8,7 +8,7 @@ from srgm_cli.main import main
 from srgm_udfs.cells.tracker import TRACKER_PARTS
 from srgm_udfs.functions.tracker import SRGM_TRACKER
 from srgm_xl import Reading, SrgmError, read_export
-from srgm_xl.reading import binning, column_store, columns, defects
+from srgm_xl.reading import column_store, columns, defects, periods
 from srgm_xl.reading.detect import defects as detection
 from srgm_xl.reading.inputs import detect, parse
 from srgm_xl.reading.schema import Schema
@@ -119,7 +119,7 @@ def calls(monkeypatch):
     count("parse", defects, "_every_row")
     count("passes", column_store.ColumnStore, "_read_first")
     count("passes", column_store.ColumnStore, "_read_again")
-    count("bin", binning, "bin_days")
+    count("bin", periods, "bin_days")
     return counts
 
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from srgm_xl import read_failure_data
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from srgm_xl.reading.options import FileOptions
 from support.data_files import edit_part, question, read_text, said, table, warnings, write_workbook
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from srgm_udfs.cells.declaration import DECLARATIONS
-from srgm_udfs.hosts.lite import shrinking
+from srgm_udfs.hosts.lite import reach
 from srgm_udfs.hosts.lite.main_file import STORED_PREFIX, carried_files
 from srgm_workbook.build import build
 from srgm_workbook.check import PASS, VERDICT, check_workbook
@@ -136,7 +136,7 @@ def test_every_import_inside_a_function_finds_its_name(lite):
 
 def test_another_python_shrinks_the_code_to_the_same_text(lite):
     sources = [path.read_text(encoding="utf-8") for path in sorted((ROOT / "srgm_xl").rglob("*.py"))]
-    code = Path(shrinking.__file__).read_text(encoding="utf-8")
+    code = Path(reach.__file__).read_text(encoding="utf-8")
     code += "\nresult = [shrunk(source) for source in sources]"
     here = {"sources": sources}
     exec(code, here)

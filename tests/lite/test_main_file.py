@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape
 import pytest
 
 from srgm_udfs.hosts.lite import main_file
-from srgm_udfs.hosts.lite.shrinking import shrunk
+from srgm_udfs.hosts.lite.reach import shrunk
 from srgm_workbook.hosts import convert
 from support.needs import ROOT
 from support.ooxml import schema_errors

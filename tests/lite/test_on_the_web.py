@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from srgm_udfs.cells.columns_in_use import at_their_places, column_mask
+from srgm_udfs.cells.export import at_their_places, column_mask
 from srgm_workbook.build import build
 from srgm_workbook.kinds import KINDS, TEMPLATES
 from srgm_workbook.refresh import refresh

@@ -6,9 +6,8 @@ import pytest
 
 from srgm_udfs.cells.planning import POINTS
 from srgm_workbook import layout
-from srgm_workbook.build import build
+from srgm_workbook.build import build, copied_project
 from srgm_workbook.demonstration import demonstration_project
-from srgm_workbook.importing import copied_project
 from srgm_workbook.kinds import TEMPLATES
 from srgm_workbook.refresh import refresh
 from srgm_xl import SrgmError

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from srgm_xl.diagnostics import SrgmError
-from srgm_xl.reading.imported import read_file
+from srgm_xl.reading.inputs import read_file
 from srgm_xl.reading.options import FileOptions
 
 

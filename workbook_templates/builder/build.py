@@ -1,19 +1,49 @@
-"""Making a workbook. The same project always gives the same bytes."""
+"""Making a workbook, from data files or another workbook of ours. One project always gives the same bytes."""
 
 import io
+import zipfile
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from itertools import zip_longest
+from pathlib import Path
+from typing import Any
 
 import xlsxwriter
 
-from .choices import store_schema
+from srgm_udfs.cells.project import role_of
+from srgm_xl.diagnostics import Finding, SrgmError
+from srgm_xl.forecast.export import TrackerOptions
+from srgm_xl.forecast.selection import read_export
+from srgm_xl.limits import MAX_ROWS
+from srgm_xl.reading.columns import HeadedTable
+from srgm_xl.reading.data import PLAUSIBLE_SERIALS
+from srgm_xl.reading.detect.files import table_in_files
+from srgm_xl.reading.inputs import as_headed, holds_defects, imported_data, interpret
+from srgm_xl.reading.options import FileOptions
+from srgm_xl.reading.sources.xlsx import check_xlsx
+from srgm_xl.report.wording import WORKBOOK_COMMAND, describe_all, flag_of
+from srgm_xl.settings import SETTINGS
+
+from . import inputs, layout, project, tracker
+from .choices import (
+    Flags,
+    filled_settings,
+    flags_as_text,
+    flags_to_store,
+    held_parameters,
+    store_schema,
+    stored_flags,
+    stored_schema,
+)
 from .inputs import follow_settings
-from .kinds import KINDS
-from .project import WorkbookContent
+from .kinds import KINDS, kind_of
+from .project import TRACKER, WorkbookContent
 from .refresh import Edit, Refreshed, refresh
 from .sheets import about
 from .sheets.canvas import Canvas
-from .xlsx.book import Book
+from .xlsx.book import Book, Rows
 from .xlsx.package import add_child
 
 _CREATED = datetime(2026, 1, 1)
@@ -54,3 +84,94 @@ def _straighten_lines(book: Book) -> None:
     for chart in book.charts():
         for series in chart.iterfind(".//{*}scatterChart/{*}ser"):
             add_child(series, "smooth", val="0")
+
+
+_FOR_AN_EXPORT = ("by", "closed_column", "severity_column", "version_column")
+# The rows of Settings that are no flags, but decide which defects are counted.
+_FILTERS = ("type", "version")
+
+
+def project_from_files(
+    sources: Sequence[Path], flags: Flags, typed: Mapping[str, str], criteria: Sequence[str]
+) -> tuple[WorkbookContent, Sequence[str]]:
+    """Return the project, and the report of how the files were read. `typed` are the texts of --set."""
+    reading = FileOptions(**flags)
+    table = as_headed(table_in_files(sources, reading), reading)
+    content: WorkbookContent
+    report: Sequence[str]
+    if holds_defects(table, reading) and _fits_on_export_sheet(table):
+        reading = replace(reading, week_start=flags.get("week_start", SETTINGS["week_start"].initial))
+        filters = {key: SETTINGS[key].parse(typed[key], "--set") for key in _FILTERS if key in typed}
+        export = read_export(table, reading, TrackerOptions(**filters))
+        content = tracker.imported_project(export, criteria, sources[0].name)
+        report = describe_all(export.report, WORKBOOK_COMMAND)
+    elif asked := [name for name in _FOR_AN_EXPORT if name in flags]:
+        raise SrgmError(Finding("flag_needs_export", flag=flag_of(asked[0]), limit=MAX_ROWS))
+    else:
+        data = imported_data(interpret(table, reading), reading)
+        content, report = project.imported_project(data, sources[0]), data.report
+    kept = flags_to_store(flags, content.schema, is_tracker=content.kind == TRACKER)
+    return replace(content, file_options=flags_as_text(kept)), report
+
+
+def _fits_on_export_sheet(table: HeadedTable) -> bool:
+    return table.header.has_names and not table.source.has_more_rows_than(MAX_ROWS + 1)
+
+
+def copied_project(path: Path) -> WorkbookContent | None:
+    """Return what a workbook holds, or None if it is not a whole one of ours."""
+    with suppress(SrgmError, KeyError, zipfile.BadZipFile):
+        check_xlsx(path)
+        with zipfile.ZipFile(path) as archive:
+            is_template = layout.FORMAT.encode() in archive.read("xl/workbook.xml")
+        if is_template:
+            book = Book(path.read_bytes())
+            for name in (layout.EFFORT, layout.MORE_COLUMNS, layout.EARLIER):
+                book.ignore_if_deleted(name)
+            kind = kind_of(book)
+            copy = kind.copy or _project
+            project = copy(inputs.read_inputs(book, kind)[0], path.name)
+            return replace(
+                project, file_options=flags_as_text(stored_flags(book)), schema=stored_schema(book)
+            )
+    return None
+
+
+def _entries(rows: Rows, column: int = 0) -> list[Any]:
+    """Return a column with its header, down to its last entry."""
+    cells = [row[column] for row in rows]
+    while len(cells) > 1 and cells[-1] is None:
+        cells.pop()
+    return cells
+
+
+def _are_dates(cells: list[Any]) -> bool:
+    """A saved file gives a date as its day number."""
+    first, last = PLAUSIBLE_SERIALS
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    return bool(numbers) and all(first <= number <= last for number in numbers)
+
+
+def _project(given: dict[str, Rows], file_name: str) -> WorkbookContent:
+    columns, headers = {}, {}
+    for name in (layout.TIMES, layout.EFFORT, layout.FAILURES):
+        if name in given:
+            headers[name], *columns[name] = _entries(given[name])
+    more = given.get(layout.MORE_COLUMNS, [[]])
+    beside = [_entries(more, column) for column in range(len(more[0]))]
+    ranges = (layout.CHOICES, layout.LABELS, layout.SETTINGS, layout.OPTIONS)
+    settings = filled_settings([row for name in ranges for row in given.get(name, [])])
+    earlier = given.get(layout.EARLIER, [[]])
+    releases = [_entries(earlier, column) for column in range(len(earlier[0]))]
+    if layout.MODEL in given:
+        settings["model"] = given[layout.MODEL][0][0]
+    return WorkbookContent(
+        columns,
+        settings,
+        held=held_parameters(settings),
+        about=(("Data", f"The data and settings were copied from {file_name}."),),
+        headers=headers,
+        dated=_are_dates(columns[layout.TIMES]) and settings.get("start") != 0,
+        more_columns={str(header): cells for header, *cells in beside if role_of(header) and cells},
+        earlier={str(name or number): cells for number, (name, *cells) in enumerate(releases, 1) if cells},
+    )

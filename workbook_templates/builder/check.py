@@ -17,11 +17,11 @@ from srgm_xl.version import __version__
 
 from . import growth, layout, tracker
 from .examples import published_project
-from .growing import EFFORT_LOG, EXPORT
 from .hosts import convert
 from .kind import Kind
 from .live import COLUMN_MASK, call_formulas
 from .sheets.canvas import DATE_FORMAT, GREEN, GREY, NAVY, RED, RULE
+from .tracker import EFFORT_LOG, EXPORT
 from .xlsx.area import LAST_ROW, Area
 
 VERDICT, PASS, NOT_RUN = "check_verdict", "PASS", "NOT RUN YET"

@@ -3,12 +3,12 @@
 from collections.abc import Container
 from dataclasses import replace
 
-from srgm_udfs.cells.columns_in_use import LEFT_OUT, SAMPLE_CELLS
+from srgm_udfs.cells.export import LEFT_OUT, SAMPLE_CELLS
 
 from . import layout
-from .growing import EXPORT
 from .kind import Function, Kind, Text
 from .native_formulas import status_formula
+from .tracker import EXPORT
 from .xlsx.book import Book
 
 # In a tracker for xlwings Lite, the cell that says which columns of the export the calls get.

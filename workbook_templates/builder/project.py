@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from srgm_xl.reading.data import PLAUSIBLE_SERIALS
-from srgm_xl.reading.imported import ImportedData
+from srgm_xl.reading.inputs import ImportedData
 from srgm_xl.reading.options import NONE
 from srgm_xl.reading.periods import PERIODS
 from srgm_xl.reading.schema import Schema

@@ -18,12 +18,12 @@ from srgm_xl.settings import CRITERIA
 
 from . import inputs, layout
 from .choices import rows_of_settings
-from .growing import EFFORT_LOG
 from .hosts.conversion import Converted, convert
 from .kind import Call, Kind
 from .kinds import kind_of
 from .live import COLUMN_MASK, make_live
 from .native_formulas import STATE_BANNERS, shown_by
+from .tracker import EFFORT_LOG
 from .xlsx.area import Area
 from .xlsx.book import Book, Rows, update_chart_caches
 from .xlsx.package import check_replaceable, save

@@ -43,9 +43,18 @@ from ..vocabulary import (
     key_of,
     words_of,
 )
-from .closing import ClosingFinder, closing_candidates, untouched_since_closing
 from .counts import Candidates, best
-from .states import MOSTLY, NEARLY_ALL, ClosingSigns, dated_values, state_entries, tells_the_state
+from .states import (
+    MOSTLY,
+    NEARLY_ALL,
+    ClosingFinder,
+    ClosingSigns,
+    closing_candidates,
+    dated_values,
+    state_entries,
+    tells_the_state,
+    untouched_since_closing,
+)
 
 Roles = dict[str, list[Column]]
 

@@ -11,8 +11,7 @@ from srgm_xl.diagnostics import Finding, Place, SrgmError
 from srgm_xl.reading.counts.parser import Interpreted
 from srgm_xl.reading.data import FailureData
 from srgm_xl.reading.detect.files import table_in_files
-from srgm_xl.reading.imported import ImportedData, imported_data
-from srgm_xl.reading.inputs import as_headed, holds_defects, interpret
+from srgm_xl.reading.inputs import ImportedData, as_headed, holds_defects, imported_data, interpret
 from srgm_xl.reading.options import FileOptions
 from srgm_xl.reading.table import Table, filled_height
 from srgm_xl.report.project import Project

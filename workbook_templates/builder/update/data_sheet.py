@@ -14,8 +14,7 @@ from srgm_xl.reading.data import PLAUSIBLE_SERIALS, to_serial
 from srgm_xl.reading.detect.forms import detect_times
 from srgm_xl.reading.detect.shapes import table_of_ranges
 from srgm_xl.reading.headers import CUMULATIVE, layout_from_header, names_gaps
-from srgm_xl.reading.imported import ImportedData
-from srgm_xl.reading.inputs import workbook_reading
+from srgm_xl.reading.inputs import ImportedData, workbook_reading
 from srgm_xl.reading.options import Reading
 from srgm_xl.report.project import Project
 

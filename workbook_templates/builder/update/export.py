@@ -28,8 +28,7 @@ from srgm_xl.reading.table import cell_text, filled_height, table_of_cells
 
 from .. import layout
 from ..choices import Flags, store_flags, store_schema, store_settings, stored_flags, stored_schema
-from ..growing import EXPORT
-from ..tracker import stored_settings
+from ..tracker import EXPORT, stored_settings
 from ..xlsx.area import place
 from ..xlsx.book import Book, Rows
 from .changes import Changes, Revision, refuse_if_shorter, schema_changes

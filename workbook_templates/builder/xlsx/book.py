@@ -10,7 +10,7 @@ from lxml import etree
 from xlsxwriter.utility import xl_range
 
 from srgm_xl.diagnostics import Finding, SrgmError
-from srgm_xl.reading.sources.xlsx_cells import rich_text
+from srgm_xl.reading.sources.xlsx import rich_text
 
 from .area import Area
 from .package import Element, Package, add_child, remove_children

@@ -21,7 +21,7 @@ from xlsxwriter.utility import (
 from srgm_udfs.cells.values import Cell
 from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.reading.data import to_serial
-from srgm_xl.reading.sources.xlsx_cells import cell_parts, cell_value, column_named, column_of, unescaped
+from srgm_xl.reading.sources.xlsx import cell_parts, cell_value, column_named, column_of, unescaped
 
 from .area import LAST_ROW as LAST_ROW
 from .area import Area as Area
