@@ -16,14 +16,15 @@ from .cells import as_date, is_label, to_number
 from .data import FailureData
 from .headers import CUMULATIVE, layout_from_header, layout_from_values
 from .inputs import as_failure_data
+from .periods import days_in
 from .table import as_rows, cell_text, error_name, filled_height, is_blank, to_cell
+from .vocabulary import time_unit_of
 
 MOST_EARLIER, MOST_DROPS = 5, 12
 _LARGEST_DROP = 100.0
 DROPS, _SIZES = Place("options", key="code_drops"), Place("options", key="drop_sizes")
 _EARLIER = Place("earlier")
 _PERIOD_HEADER = re.compile(r"(week|wk|day|month|sprint|period|time|date)s?( (no\.?|number|ending))?", re.I)
-_DAYS_IN = {"day": 1.0, "wk": 7.0, "week": 7.0, "month": 30.4}
 # Months differ in length by this much.
 _SAME_PERIOD = 0.12
 
@@ -82,17 +83,17 @@ def read_earlier(given: Any, data: FailureData, period: float) -> tuple[EarlierR
             theirs = as_failure_data(cells)
             if theirs.exact:
                 raise SrgmError(Finding("earlier_needs_periods", place))
-            _check_periods(theirs.times, _days_per_unit(theirs), data, period, place)
+            _check_periods(theirs.times, theirs.days_per_unit, data, period, place)
             releases.append(EarlierRelease(name, tuple(theirs.counts.tolist())))
             continue
         cells = [row[0] for row in as_rows(cells)[: filled_height(cells)]]
         if len(cells) > MAX_ROWS:
             raise SrgmError(Finding("earlier_too_long", place, most=MAX_ROWS))
         places = [Place("earlier", row, name) for row in range(first_row, first_row + len(cells))]
-        unit, are_dates = _PERIOD_HEADER.fullmatch(name), any(map(as_date, cells[:1]))
-        if unit or are_dates:
+        are_dates = any(map(as_date, cells[:1]))
+        if are_dates or _PERIOD_HEADER.fullmatch(name):
             times = np.array([to_number(cell, place) for cell, place in zip(cells, places, strict=True)])
-            days = _DAYS_IN.get(unit[1].lower()) if unit and not are_dates else 1.0
+            days = 1.0 if are_dates else days_in(time_unit_of(name))
             _check_periods(times, days, data, period, place)
         elif cells:
             releases.append(EarlierRelease(name, _counts(name, cells, places)))
@@ -140,15 +141,11 @@ def _is_list_of_releases(given: Sequence[Any]) -> bool:
     return len(given[0]) > MOST_EARLIER and not any(isinstance(cell, str) for cell in given[0])
 
 
-def _days_per_unit(data: FailureData) -> float | None:
-    return 1.0 if data.axis.dates else data.days_per_unit
-
-
 def _check_periods(times: Array, days: float | None, data: FailureData, period: float, place: Place) -> None:
     """`days` is the length of one unit of `times`, if known. Two unknown units are taken for the same."""
     if len(times) < 2:
         return
-    theirs, our_days = float(np.median(np.diff(times))), _days_per_unit(data)
+    theirs, our_days = float(np.median(np.diff(times))), data.days_per_unit
     if days and our_days:
         code, theirs, period = "earlier_other_days", theirs * days, period * our_days
     elif 1.0 in (days, our_days):

@@ -174,7 +174,7 @@ class FailureData(Result):
     `fixes[i]` defects were closed in period `i`, where that is recorded.
     `tests_run` and `tests_passed` are cumulative. With no other effort, `effort_is_tests`: the tests run.
     `sudden_zeros` is the warning on last rows that may be periods still to come, until they are confirmed.
-    `days_per_unit` is the length of one unit of time, such as 7 for numbered weeks, where that is known.
+    `days_per_unit` is the length of one unit of time, where that is known: 7 for weeks, 1 for dates.
     `reading` says how each column was read, `remarks` are warnings, and `report` is the full account.
     """
 
@@ -197,6 +197,8 @@ class FailureData(Result):
 
     def __post_init__(self) -> None:
         vars(self)["activities"] = {name: read_only(spent) for name, spent in self.activities.items()}
+        if self.axis.dates:
+            vars(self)["days_per_unit"] = 1.0
         super().__post_init__()
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:

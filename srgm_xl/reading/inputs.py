@@ -25,7 +25,7 @@ from .detect.forms import read_series
 from .detect.kind import effort_layout, find_layout
 from .detect.shapes import headed, table_of_ranges, with_options
 from .options import NONE, FileFinding, FileOptions, Reading, When, option
-from .periods import DAY, PERIODS, Calendar, bin_defects
+from .periods import DAY, Calendar, bin_defects, days_in
 from .schema import Schema, TableKind
 from .table import Cell, Table, TablePlace, quoted, table_of_cells
 
@@ -137,8 +137,7 @@ def workbook_reading(
     reading: Reading, unit: str, first_day: date | None, days_per_unit: float | None
 ) -> Reading:
     """Return the options with a workbook's calendar. Dated rows are converted to a unit longer than a day."""
-    period = PERIODS.get(unit.casefold().removesuffix("s"))
-    days = days_per_unit or (period.mean_days if period else None)
+    days = days_per_unit or days_in(unit)
     return replace(reading, first_day=first_day, days_per_unit=days, in_periods=bool(days and days > 1))
 
 

@@ -59,6 +59,12 @@ WORKING_DAY = Period(days=7 / 5, working=True)
 _OTHER_NAMES = {"daily": "day", "d": "day", "weekly": "week", "w": "week", "monthly": "month", "m": "month"}
 
 
+def days_in(unit: str | None) -> float | None:
+    """Return the mean length of a unit such as "week" or "Months", if it is one of the calendar's."""
+    period = PERIODS.get((unit or "").casefold().removesuffix("s"))
+    return period.mean_days if period else None
+
+
 def period_of(days: float) -> Period:
     """Return the period of that average length, which may be a calendar month."""
     return next((each for each in PERIODS.values() if abs(each.mean_days - days) < 1e-6), Period(days))
@@ -189,7 +195,9 @@ def _numbered(texts: list[str], unit: str | None) -> PeriodNumbers | None:
     } - {""}
     if len(labels) < len(texts) or len(words) > 1:
         return None
-    unit = unit or time_unit_of("".join(words))
+    # Labels such as "Week 3" say more than a header such as "Period".
+    labelled = time_unit_of("".join(words))
+    unit = labelled if days_in(labelled) and not days_in(unit) else unit or labelled
     values = np.array([float(label[2]) for label in labels])
     year = {"week": 53 if 53 in values else 52, "month": 12}.get(unit or "", 0)
     steps = np.diff(values)
@@ -287,8 +295,9 @@ class Bins:
 
     def count(self, serials: Array) -> Array:
         """Return how many of these day numbers fall in each period. NaN and other days count nowhere."""
-        edges = [day.toordinal() for day in self.first_days] + [self.last_days[-1].toordinal() + 1]
-        return np.diff(np.searchsorted(np.sort(serials) + SERIAL_ZERO.toordinal(), edges)).astype(float)
+        return _count_between(
+            np.add(serials, SERIAL_ZERO.toordinal()), [*self.first_days, self.last_days[-1] + DAY]
+        )
 
     def to_data(self) -> FailureData:
         """Return the counts as checked data, with time in periods."""
@@ -341,7 +350,7 @@ def bin_days(
         if len(firsts) > MAX_ROWS:
             raise SrgmError(Finding("too_many_periods", place, limit=MAX_ROWS))
         firsts.append(period.first_day(firsts[0], len(firsts)))
-    counts = np.diff(np.searchsorted(np.sort(kept), [day.toordinal() for day in firsts]))
+    counts = _count_between(kept, firsts)
     times = [float(number) for number in range(1, len(firsts))]
     covered, length = (end - firsts[-2]).days + 1, (firsts[-1] - firsts[-2]).days
     unfinished = None
@@ -357,7 +366,11 @@ def bin_days(
             time=times[-1],
         )
     lasts = [min(end, day - timedelta(days=1)) for day in firsts[1:]]
-    return Bins(period, start, times, counts.astype(float).tolist(), firsts[:-1], lasts, unfinished, remarks)
+    return Bins(period, start, times, counts.tolist(), firsts[:-1], lasts, unfinished, remarks)
+
+
+def _count_between(ordinals: Array | Days, edges: list[date]) -> Array:
+    return np.diff(np.searchsorted(np.sort(ordinals), [day.toordinal() for day in edges])).astype(float)
 
 
 def _within(days: Days, start: date | None, end: date | None, place: Place) -> tuple[Days, list[Finding]]:

@@ -7,9 +7,10 @@ from functools import lru_cache
 from ..names import fold, normalise
 
 _SYNONYMS = {
-    "week": "weeks wk weekly cw ww woche kw kalenderwoche semaine semana settimana vecka tydzien неделя",
-    "day": "days daily tag jour dia giorno dag dzien день",
-    "month": "months monthly monat mois mes mese maand месяц",
+    "week": "weeks wk weekly cw ww woche wochen kw kalenderwoche semaine semaines semana semanas "
+    "settimana vecka tydzien неделя",
+    "day": "days daily tag tage jour jours dia dias giorno giorni dag dagen dzien день дни 日 天",
+    "month": "months monthly monat monate mois mes meses mese maand месяц",
     "hour": "hours hr hrs h stunden std heures horas ore uren timmar godziny часы",
     "minute": "minutes min mins",
     "second": "seconds sec secs s",
@@ -78,6 +79,7 @@ _UNSPACED = {
     "effort": "工数 工作量 공수",
     "date": "日付 日期 날짜",
     "week": "週 周 주차",
+    "day": "日目 経過日数 일차",
     # These come last, since they are parts of the words above.
     "failure": "課題 バグ 不具合 障害 缺陷 버그 결함",
     "count": "件数 個数 计数项 건수 数",
@@ -148,7 +150,7 @@ class Role(Enum):
 
 
 SURE, LIKELY = 2, 1
-TIME_UNITS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year")
+TIME_UNITS = ("second", "minute", "hour", "day", "week", "fortnight", "month", "quarter", "year")
 STEPS = ("sprint", "iteration", "cycle", "build", "run", "session", "period", "interval")
 
 _TALLY = "cumulative grand total running new per this each in of the to so far by number count actual sum "
@@ -161,7 +163,7 @@ _CLOCK = _UNIT + "test cumulative elapsed calendar of since start working work i
 # A role, how sure it is, words of which the name needs one, and the only other words it may have.
 _RULES = (
     (Role.PERIOD, SURE, "week day month time t period interval", _CLOCK + "date units unit"),
-    (Role.PERIOD, LIKELY, "quarter year test " + " ".join(STEPS), "test number id"),
+    (Role.PERIOD, LIKELY, "fortnight quarter year test " + " ".join(STEPS), "test number id"),
     (Role.FAILURE_TIME, SURE, "ft", ""),
     (Role.GAP, SURE, "if tbf ift gap gaps interfailure interarrival", _UNIT + "time failure failures in"),
     (Role.DATE, SURE, "date", _CLOCK + "failure period sprint report as to"),
@@ -272,6 +274,14 @@ def time_unit_of(name: str) -> str | None:
     if unit and "cpu" in words:
         return f"CPU {unit}"
     return f"person-{unit}" if unit and {"person", "man", "staff", "tester"} & {*words} else unit
+
+
+def unit_counted_in(name: str) -> str | None:
+    """Return the period that a count's name gives, as "Defects per day" and "Weekly bugs" do."""
+    is_rate = re.search(
+        r"(?i)(\b(per|this|each) |/ ?)(day|week|month)\b|\b(dai|week|month)ly\b", name.replace("_", " ")
+    )
+    return time_unit_of(is_rate[0].split()[-1]) if is_rate else None
 
 
 def folded_words(words: str) -> tuple[str, ...]:

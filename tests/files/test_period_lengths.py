@@ -3,8 +3,10 @@
 from datetime import date, timedelta
 from itertools import accumulate
 
+import pandas as pd
 import pytest
 
+from srgm_xl import as_failure_data, read_failure_data
 from support.data_files import question, read_text, said, table, warnings
 
 NUMBERS = list(range(1, 9))
@@ -58,3 +60,35 @@ def test_one_time_in_all_rows_may_be_the_length_of_each(tmp_path):
 )
 def test_an_end_before_the_start_is_called_that(tmp_path, name, times, options):
     assert question(tmp_path, table(f"{name},Bugs", times, COUNTS), **options) == "end_not_after_start"
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "counted", "days"),
+    [
+        ("Days", NUMBERS, "Bugs", 1),
+        ("Tage", NUMBERS, "Bugs", 1),
+        ("日", NUMBERS, "Bugs", 1),
+        ("Week", NUMBERS, "Bugs", 7),
+        ("Fortnight", NUMBERS, "Bugs", 14),
+        ("Period", [f"Day {number}" for number in NUMBERS], "Bugs", 1),
+        ("Period", NUMBERS, "Bugs per day", 1),
+        ("Time", NUMBERS, "Weekly bugs", 7),
+        ("Time", [7 * number for number in NUMBERS], "Weekly bugs", None),
+        ("Sprint", NUMBERS, "Bugs", None),
+    ],
+)
+def test_the_days_in_a_unit_are_known_by_every_route(tmp_path, header, times, counted, days):
+    frame = pd.DataFrame({header: times, counted: COUNTS})
+    routes = [
+        read_text(tmp_path, table(f"{header},{counted}", times, COUNTS)).data,
+        as_failure_data(frame),
+        read_failure_data([header, *times], [counted, *COUNTS]),
+    ]
+    assert [data.days_per_unit for data in routes] == [days] * 3
+
+
+def test_a_unit_of_dated_data_is_a_day():
+    export = pd.DataFrame(
+        {"Key": [f"A-{number}" for number in NUMBERS], "Created": FRIDAYS, "Status": "Open"}
+    )
+    assert as_failure_data(export).days_per_unit == read_failure_data(FRIDAYS, COUNTS).days_per_unit == 1

@@ -24,11 +24,12 @@ from ..periods import (
     PeriodNumbers,
     calendar_label,
     day_in_label,
+    days_in,
     period_numbers,
     period_of,
 )
 from ..table import SERIAL_ZERO, Cell, cell_text
-from ..vocabulary import time_unit_of, words_of
+from ..vocabulary import time_unit_of, unit_counted_in, words_of
 from .amounts import Amounts, complete_values, read_amounts
 from .rows import SeriesRows, odd_labels, parsed_once
 
@@ -60,10 +61,7 @@ class RowTimes:
 
     @property
     def days_per_unit(self) -> float | None:
-        if self.dates:
-            return 1.0
-        period = self.calendar.unit if self.calendar else PERIODS.get(self.unit or "")
-        return period.mean_days if period else None
+        return self.calendar.unit.mean_days if self.calendar else days_in(self.unit)
 
     def at_end_of(self, day: date) -> float | None:
         """Return the time when a day ends, if the calendar is known."""
@@ -106,6 +104,8 @@ def read_timeline(rows: SeriesRows) -> RowTimes:
     else:
         rows.notes.append(Finding("rows_as_periods"))
         line = RowTimes(np.arange(1.0, len(rows) + 1), None)
+    if rows.counted and line.unit in (None, "period") and (np.diff(line.ends) == 1).all():
+        line.unit = unit_counted_in(layout.failures[0].name) or line.unit
     if reading.first_day and reading.days_per_unit:
         line.calendar = Calendar(reading.first_day, period_of(reading.days_per_unit))
     return line
