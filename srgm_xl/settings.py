@@ -1,11 +1,13 @@
 """Every setting, declared once. Its row in Settings, its flag, its parsing and its line in the manual follow.
 
 To add one, declare it in a section below, and give a field of its name to the class that uses it, such as
-`ReleaseSettings`. That class checks the value's range, since Python programs make it directly.
+`ReleaseSettings`. Python programs make that class directly, so it takes the default from here, and calls
+`check`.
 """
 
+import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, Flag, auto
 from typing import Any
@@ -13,15 +15,14 @@ from typing import Any
 from .diagnostics import Finding, Place, SrgmError
 from .names import match_name
 from .reading.cells import to_number
-from .reading.dates import DATE_ORDERS
-from .reading.options import NONE, WEEKDAYS
+from .reading.options import CHOICES as READING_CHOICES
+from .reading.options import NONE
 from .reading.table import cell_text, error_name, to_cell
 
 # After the value of a target that a new workbook starts with. Such a target gives way to any criterion.
 EXAMPLE_MARK = " (example)"
 
 _YES_OR_NO = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
-_AMOUNTS = ("cumulative", "per_period")
 
 
 class ValueType(Enum):
@@ -66,6 +67,16 @@ _NUMBERS = (V.AT_LEAST_0, V.ABOVE_0, V.SHARE, V.WHOLE, V.MOMENT)
 _SEPARATORS = {V.NAMES: r"[,;\n]", V.CONDITIONS: r"[;\n]", V.COLUMNS: r"[;\n]"}
 
 
+def check_range(value: float, type: ValueType, place: Place) -> None:
+    """Raise an error if a number is outside the range of its type."""
+    if type is V.SHARE and not 0 < value < 1:
+        raise SrgmError(Finding("setting_not_a_share", place, value=value))
+    if type is V.ABOVE_0 and not 0 < value < math.inf:
+        raise SrgmError(Finding("needs_positive", place, value=value))
+    if not 0 <= value < math.inf:
+        raise SrgmError(Finding("setting_negative", place, value=value))
+
+
 @dataclass(frozen=True)
 class Setting:
     """`choices` are offered in a list. Only the type CHOICE is held to them.
@@ -73,6 +84,7 @@ class Setting:
     `default` holds where the setting is blank. `initial` is what a new workbook starts with.
     `folded`: few users need it, so its row is folded away while it has one of those two values.
     `flag`: the commands take it as --name too, because it says how to read a file.
+    `limits_faults`: it is a limit on what testing lowers, but never brings to 0.
     `tracker`: the fields that differ for a list of defects.
     """
 
@@ -86,6 +98,7 @@ class Setting:
     templates: Template = T.ALL
     folded: bool = False
     flag: bool = False
+    limits_faults: bool = False
     tracker: Mapping[str, Any] | None = None
 
     @property
@@ -118,6 +131,17 @@ class Setting:
             return _YES_OR_NO[match_name(text, _YES_OR_NO, place)]
         return match_name(text, self.choices, place) if self.type is V.CHOICE else text
 
+    def check(self, value: Any, argument: str = "settings") -> None:
+        """Raise an error if the setting is a number, and this value is set and is not one in its range."""
+        if value is None or not self.is_number:
+            return
+        place = Place(argument, key=self.name)
+        if not hasattr(value, "__float__"):
+            raise SrgmError(Finding("not_a_plain_number", place, value=str(value)))
+        if self.limits_faults and value == 0:
+            raise SrgmError(Finding("target_is_zero", place))
+        check_range(value, self.type, place)
+
     def to_cell(self, value: Any) -> Any:
         """Return what a cell must hold for `parse` to give this value."""
         if isinstance(value, bool):
@@ -148,10 +172,15 @@ def _folded(name: str, type: ValueType, label: str, help: str, **others: Any) ->
     return Setting(name, type, label, help, folded=True, **others)
 
 
-def _file_flag(name: str, type: ValueType, help: str, choices: Sequence[str] = ()) -> Setting:
+def _file_flag(name: str, type: ValueType, help: str) -> Setting:
     """It has no row of its own. A workbook keeps what was found or chosen among the rows of its schema."""
-    label = name.replace("_", " ").capitalize()
-    return Setting(name, type, label, help, choices=tuple(choices), templates=T.NONE, flag=True)
+    label, choices = name.replace("_", " ").capitalize(), READING_CHOICES.get(name, ())
+    return Setting(name, type, label, help, choices=choices, templates=T.NONE, flag=True)
+
+
+def _export_choice(name: str, label: str, help: str, **others: Any) -> Setting:
+    choices = READING_CHOICES[name]
+    return _folded(name, V.CHOICE, label, help, choices=choices, templates=T.TRACKER, flag=True, **others)
 
 
 def _export_column(role: str, help: str) -> Setting:
@@ -199,10 +228,11 @@ TARGETS = Section("The ship date and the targets. Every target that you set must
             tracker={"help": "The Summary gives the chance of being ready on that day."}),
     Setting("max_intensity", V.ABOVE_0, "Highest failure rate",
             "Per unit of time: with weeks, 1 is one failure a week. A criterion replaces the example.",
+            limits_faults=True,
             tracker={"label": "Highest rate of new defects",
                      "help": "With weeks, 1 is one defect a week. A criterion replaces the example."}),
     Setting("max_remaining", V.ABOVE_0, "Most faults left", "Those that nobody has found yet, at release.",
-            tracker={"label": "Most defects not yet found", "folded": True}),
+            limits_faults=True, tracker={"label": "Most defects not yet found", "folded": True}),
     Setting("max_open", V.AT_LEAST_0, "Most open defects",
             "Found but not fixed, at release. This needs data on fixes.", templates=T.PERIODS,
             tracker={"help": "Found but not closed, at release."}),
@@ -211,7 +241,7 @@ TARGETS = Section("The ship date and the targets. Every target that you set must
     Setting("pace", V.ABOVE_0, "Pace of testing",
             "The effort in each coming period. If blank, the recent pace goes on.", templates=T.EFFORT),
     _folded("max_intensity_severe", V.ABOVE_0, "Most new severe defects",
-            "Per period, such as 0.25 for one in four weeks.", templates=T.TRACKER),
+            "Per period, such as 0.25 for one in four weeks.", templates=T.TRACKER, limits_faults=True),
     _folded("severe", V.NAMES, "Severe means",
             "Such as Blocker, Critical. If blank, the list of values at the end of this sheet decides.",
             templates=T.TRACKER),
@@ -312,17 +342,14 @@ DATA = Section("The data", "More about the data", (
                                 "help": "Earlier rows are left out of the trend. Open defects still count."}),
     _folded("period", V.TEXT, "Count by", "A day, week, fortnight or month, or a number of days.",
             default="week", choices=("day", "week", "fortnight", "month"), templates=T.TRACKER, flag=True),
-    _folded("week_start", V.CHOICE, "First day of the week",
-            "If blank, the weeks start on the day of the first defect.", initial="Monday",
-            choices=WEEKDAYS, templates=T.TRACKER, flag=True),
-    _folded("date_order", V.CHOICE, "Order of dates", "For text such as 01/02/26. dmy means day first.",
-            choices=DATE_ORDERS, templates=T.TRACKER, flag=True),
+    _export_choice("week_start", "First day of the week",
+                   "If blank, the weeks start on the day of the first defect.", initial="Monday"),
+    _export_choice("date_order", "Order of dates", "For text such as 01/02/26. dmy means day first."),
     _folded("timezone", V.TEXT, "Time zone",
             "For times that name a zone: the zone for counting days, such as Europe/Berlin.",
             templates=T.TRACKER, flag=True),
-    _folded("bad_dates", V.CHOICE, "Dates that cannot be read",
-            "Choose skip to leave those defects out. They are then listed.", default="stop",
-            choices=("stop", "skip"), templates=T.TRACKER, flag=True),
+    _export_choice("bad_dates", "Dates that cannot be read",
+                   "Choose skip to leave those defects out. They are then listed.", default="stop"),
     _folded("planned_effort", V.NUMBERS, "Planned effort",
             "For a pace that changes: a list such as 40 40 60. The last repeats.", templates=T.EFFORT),
     # Each costs a fit and a forecast, and together they are most of the time that opening a workbook takes.
@@ -352,14 +379,14 @@ COLUMNS = Section("Columns of a file, by name, letter or number, or none", "Choo
 ))
 
 FILE_FORMAT = Section("How a file is written", "", (
-    _file_flag("times", V.CHOICE, "Times since the start, or since the row before.", ("cumulative", "gaps")),
+    _file_flag("times", V.CHOICE, "Times since the start, or since the row before."),
     *(
-        _file_flag(name, V.CHOICE, f"A running total, or the {name} per period.", _AMOUNTS)
+        _file_flag(name, V.CHOICE, f"A running total, or the {name} per period.")
         for name in ("failures", "effort", "fixes", "tests")
     ),
     _file_flag("sheet", V.TEXT, "The sheet's name or number. If not given, Data or the first with data."),
     _file_flag("header_row", V.WHOLE, "The line or row of the column names, or 0 if there is none."),
-    _file_flag("decimal", V.CHOICE, "The decimal mark.", ("point", "comma")),
+    _file_flag("decimal", V.CHOICE, "The decimal mark."),
     _file_flag("separator", V.TEXT, "What separates the columns: a character, tab or space."),
     _file_flag("encoding", V.TEXT, "The text encoding, such as cp1251."),
 ))
@@ -395,7 +422,16 @@ SECTIONS = (
     *(COLUMNS, FILE_FORMAT),
 )
 SETTINGS = {setting.name: setting for section in SECTIONS for setting in section.settings}
+DEMONSTRATION_SETTINGS = {setting.name: setting for section in DEMONSTRATION for setting in section.settings}
 FLAGS = {name: setting for name, setting in SETTINGS.items() if setting.flag}
+
+
+def default_of(name: str) -> Any:
+    """Return the value that holds where a setting is not given."""
+    setting = SETTINGS.get(name) or DEMONSTRATION_SETTINGS[name]
+    if setting.is_number and setting.type is not V.WHOLE:
+        return float(setting.default)
+    return setting.default
 
 
 def initial_settings(template: Template) -> dict[str, Any]:

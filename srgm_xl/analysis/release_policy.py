@@ -16,16 +16,12 @@ from ..models.clock import AtPace
 from ..models.model import Model
 from ..names import match_name
 from ..reading.data import TimeAxis
+from ..settings import SETTINGS, default_of
 
 TARGETS = ("reliability", "detected_fraction", "max_intensity", "max_remaining")
 COSTS = (
-    "fix_cost",
-    "field_cost",
-    "effort_cost",
-    "time_cost",
-    "risk_cost",
-    "tool_fixed_cost",
-    "tool_effort_cost",
+    *("fix_cost", "field_cost", "effort_cost", "time_cost", "risk_cost"),
+    *("tool_fixed_cost", "tool_effort_cost"),
 )
 MOMENTS = ("earliest", "lifecycle", "tool_start", "ship_date")
 
@@ -70,21 +66,21 @@ class ReleaseSettings:
     max_remaining: float | None = None
     earliest: float | None = None
     lifecycle: float | None = None
-    fix_cost: float = 0.0
-    field_cost: float = 0.0
-    effort_cost: float = 0.0
-    time_cost: float = 0.0
-    risk_cost: float = 0.0
+    fix_cost: float = default_of("fix_cost")
+    field_cost: float = default_of("field_cost")
+    effort_cost: float = default_of("effort_cost")
+    time_cost: float = default_of("time_cost")
+    risk_cost: float = default_of("risk_cost")
     tool_start: float | None = None
-    tool_gain: float = 0.0
-    tool_fixed_cost: float = 0.0
-    tool_effort_cost: float = 0.0
-    tool_exponent: float = 1.0
+    tool_gain: float = default_of("tool_gain")
+    tool_fixed_cost: float = default_of("tool_fixed_cost")
+    tool_effort_cost: float = default_of("tool_effort_cost")
+    tool_exponent: float = default_of("tool_exponent")
     pace: float | None = None
     max_open: float | None = None
-    open_at_start: float = 0.0
+    open_at_start: float = default_of("open_at_start")
     ship_date: float | None = None
-    chance: float = 0.8
+    chance: float = default_of("chance")
     fix_capacity: float | None = None
     criteria: tuple[str, ...] = ()
     tests_planned: float | None = None
@@ -95,22 +91,8 @@ class ReleaseSettings:
         for name in MOMENTS:
             if (time := getattr(self, name)) is not None:
                 vars(self)[name] = as_moment(time, setting(name))
-        for name in (field.name for field in fields(self) if field.name != "criteria"):
-            value = getattr(self, name)
-            if value is not None and not hasattr(value, "__float__"):
-                raise SrgmError(Finding("not_a_plain_number", setting(name), value=str(value)))
-            if value is not None and not (math.isfinite(value) and value >= 0):
-                raise SrgmError(Finding("setting_negative", setting(name), value=value))
-        for name in ("reliability", "detected_fraction", "chance"):
-            value = getattr(self, name)
-            if value is not None and not 0 < value < 1:
-                raise SrgmError(Finding("setting_not_a_share", setting(name), value=value))
-        for name in ("max_intensity", "max_remaining"):
-            if getattr(self, name) == 0:
-                raise SrgmError(Finding("target_is_zero", setting(name)))
-        for name in ("mission", "tool_exponent", "pace", "fix_capacity", "tests_planned", "week_length"):
-            if getattr(self, name) == 0:
-                raise SrgmError(Finding("setting_is_zero", setting(name)))
+        for name, value in vars(self).items():
+            SETTINGS[name].check(value)
         if self.open_at_start != int(self.open_at_start):
             raise SrgmError(Finding("setting_not_whole", setting("open_at_start"), value=self.open_at_start))
         if self.mission is None and (self.reliability is not None or self.risk_cost):
@@ -136,7 +118,7 @@ class ReleaseSettings:
         return min(self.max_intensity or math.inf, for_mission)
 
     def allowed_faults(self, found: float) -> float:
-        """The most faults left that meet the targets, once `found` have been found."""
+        """Return the most faults left that meet the targets, once `found` have been found."""
         share = self.detected_fraction
         return min(self.max_remaining or math.inf, found * (1 - share) / share if share else math.inf)
 
@@ -213,7 +195,7 @@ class ReleasePolicy:
         return np.maximum(self.model.remaining(t) - self.found_by_tools(t), 0.0)
 
     def risk(self, t: ArrayLike) -> Array:
-        """1 - R(mission | t)."""
+        """Return 1 - R(mission | t)."""
         return -np.expm1(-self.model.expected_between(t, np.asarray(t) + (self.settings.mission or 0.0)))
 
     @quietly
@@ -235,7 +217,7 @@ class ReleasePolicy:
         return cost
 
     def measure(self, target: str, t: ArrayLike) -> Array:
-        """What the named target is set on."""
+        """Return what the named target is set on."""
         if target == "reliability":
             return self.model.reliability(t, self.settings.mission or 0.0)
         if target == "detected_fraction":
@@ -247,8 +229,8 @@ class ReleasePolicy:
         return np.asarray(measure >= wanted if target in _AT_LEAST else measure <= wanted)
 
 
-Measure = Callable[[Array], Array]
-Condition = Callable[[Array], NDArray[np.bool_]]
+_Measure = Callable[[Array], Array]
+_Predicate = Callable[[Array], NDArray[np.bool_]]
 
 # With no lifecycle, the scan ends at this many times the testing so far.
 _FARTHEST = 1e6
@@ -300,7 +282,7 @@ class TimeScan:
         times[-1] = late
         return np.unique(times.round()) if self.whole else times
 
-    def _crossing(self, holds: Condition, early: float, late: float) -> float:
+    def _crossing(self, holds: _Predicate, early: float, late: float) -> float:
         """`holds` is false at `early` and true at `late`."""
         for _ in range(_ZOOMS):
             times = self._between(early, late)
@@ -308,8 +290,8 @@ class TimeScan:
             early, late = times[failing], times[failing + 1]
         return float(late)
 
-    def holds_from(self, holds: Condition) -> float | None:
-        """The time from which on `holds` is true; None if it is false at the end."""
+    def holds_from(self, holds: _Predicate) -> float | None:
+        """Return the time from which on `holds` is true; None if it is false at the end."""
         failing = np.flatnonzero(~holds(self.times))
         if not len(failing):
             return float(self.times[0])
@@ -317,13 +299,13 @@ class TimeScan:
             return None
         return self._crossing(holds, self.times[failing[-1]], self.times[failing[-1] + 1])
 
-    def first_holding(self, holds: Condition) -> float:
-        """The first time at which `holds` is true, given that there is one."""
+    def first_holding(self, holds: _Predicate) -> float:
+        """Return the first time at which `holds` is true, given that there is one."""
         row = int(holds(self.times).argmax())
         return self._crossing(holds, self.times[row - 1], self.times[row]) if row else float(self.times[0])
 
-    def lowest(self, measure: Measure) -> float:
-        """The time of the global minimum; the earliest, if several."""
+    def lowest(self, measure: _Measure) -> float:
+        """Return the time of the global minimum; the earliest, if several."""
         times = self.times
         best, least = float(times[0]), math.inf
         for _ in range(_ZOOMS):

@@ -12,11 +12,12 @@ from ..arrays import Array, quietly
 from ..diagnostics import Finding, Place, SrgmError, TooLittleData
 from ..estimation.growth_fit import GrowthFit, fit
 from ..estimation.likelihood import spread_rows
-from ..estimation.options import FitOptions, data_and_options, option
+from ..estimation.options import FitOptions, data_and_options
 from ..models.catalogue import DEFAULT_MODEL
 from ..models.gaps import GAP_LAWS, GapModel
 from ..models.model import Model
 from ..reading.data import FailureData, TimeAxis
+from ..reading.options import option
 from ..results import Result, derived
 from .comparison import FAILED, Rows, note_of, proper_name, reason_for, suitable_models
 

@@ -19,7 +19,8 @@ from ..models.logmath import log1mexp
 from ..models.paper_curves import DISCRETE_DELAYED_S, DISCRETE_EXPONENTIAL
 from ..names import match_name, normalise
 from ..reading.data import FailureData
-from .options import FitOptions, option
+from ..reading.options import option
+from .options import FitOptions
 from .status import usual_period
 
 # The length of each period, taken as one more activity.

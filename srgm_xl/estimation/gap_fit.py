@@ -17,9 +17,10 @@ from ..diagnostics import Finding, Place, SrgmError
 from ..models.catalogue import NO_EFFORT_CURVE
 from ..models.gaps import GAP_LAWS, JELINSKI_MORANDA, LITTLEWOOD_VERRALL, MORANDA_GEOMETRIC, GapModel
 from ..reading.data import FailureData
+from ..reading.options import option
 from . import requirements
 from .newton import descend, stencil
-from .options import FitOptions, option
+from .options import FitOptions
 from .outcome import Outcome
 from .status import Status
 from .uncertainty import Dispersion, Estimate

@@ -1,6 +1,5 @@
 """The choices that shape a fit, and the arguments that the public functions share."""
 
-import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -15,7 +14,8 @@ from ..models.catalogue import EFFORT_CURVES, NO_EFFORT_CURVE, clock_name, split
 from ..models.clock import OBSERVED
 from ..names import match_name, normalise
 from ..reading.data import EffortData, FailureData, Serial, TimeAxis
-from ..reading.options import Reading
+from ..reading.options import Reading, option
+from ..settings import SETTINGS, ValueType, check_range, default_of
 
 AUTO = "auto"
 EFFORT_METHODS = ("lse", "log_rate")
@@ -28,10 +28,6 @@ CHOICES = {
 }
 METHOD_TITLES = {"mle": "Maximum likelihood", "lse": "Least squares"}
 EFFORT_PREFIX = "effort."
-
-
-def option(name: str) -> Place:
-    return Place("options", key=name)
 
 
 def check_level(level: float) -> None:
@@ -48,7 +44,7 @@ def choice(name: str, typed: str) -> str:
 
 
 def as_moment(time: Any, place: Place) -> float:
-    """Return a number stays as it is. A date of any type becomes a day number that is marked as a date."""
+    """Return a number as it is, and a date of any type as a day number that is marked as a date."""
     return time if isinstance(time, Real) else Serial(TimeAxis(dates=True).to_elapsed(time, place))  # type: ignore[return-value]
 
 
@@ -76,12 +72,12 @@ class FitOptions:
     planned_effort, period: for observed effort, the effort of each coming period, and a period's length.
     """
 
-    method: str = "mle"
+    method: str = default_of("method")
     effort_curve: str | None = None
     effort_method: str = "lse"
     change_point: Any = None
     level: float = 0.95
-    limits: str = "wald"
+    limits: str = default_of("limits")
     known_total: float | None = None
     held: Mapping[str, float] = field(default_factory=dict)
     activities: str | None = None
@@ -102,12 +98,11 @@ class FitOptions:
         check_level(self.level)
         if self.limits == "profile" and self.method != "mle":
             raise SrgmError(Finding("profile_needs_likelihood", Place("options")))
-        for name in ("known_total", "period"):
-            if (value := getattr(self, name)) is not None and not 0 < value < math.inf:
-                raise SrgmError(Finding("option_not_positive", option(name), value=value))
+        SETTINGS["known_total"].check(self.known_total, "options")
+        if self.period is not None:
+            check_range(self.period, ValueType.ABOVE_0, option("period"))
         for effort in self.planned_effort:
-            if not 0 <= effort < math.inf:
-                raise SrgmError(Finding("setting_negative", option("planned_effort"), value=effort))
+            check_range(effort, ValueType.AT_LEAST_0, option("planned_effort"))
 
     @property
     def finds_change_point(self) -> bool:

@@ -7,7 +7,8 @@ from ..diagnostics import Finding, Place, SrgmError, TooLittleData
 from ..models.catalogue import NO_EFFORT_CURVE
 from ..models.curve import Curve, CurveKind
 from ..reading.data import FailureData
-from .options import FitOptions, marked, option
+from ..reading.options import option
+from .options import FitOptions, marked
 
 _FEWEST_FAILURES = 3
 # Each side of an estimated change point has this many rows more than parameters.

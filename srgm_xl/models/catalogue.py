@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..names import match_name, normalise
+from ..settings import default_of
 from . import effort_curves, gaps, other_curves, paper_curves
 from .clock import OBSERVED
 from .curve import CHANGE_POINT, Curve, CurveKind, with_change_point
 from .model import CatalogueEntry
 
-DEFAULT_MODEL = "goel_okumoto"
+DEFAULT_MODEL: str = default_of("model")
 DEFAULT_EFFORT_CURVE = "nmw"
 NO_EFFORT_CURVE = "none"
 # "delayed_s+weibull" is that model on that effort curve.

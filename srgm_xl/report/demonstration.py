@@ -6,23 +6,12 @@ import numpy as np
 
 from ..diagnostics import Place, Remedy
 from ..planning.demonstration import Decision, Demonstration
+from ..settings import DEMONSTRATION_SETTINGS
+from .charts import Series
 from .voice import Voice
 from .wording import describe_all
 from .words import amount, number, plural
 
-Points = list[tuple[float, float]]
-
-SETTING_LABELS = {
-    "max_intensity": "Objective",
-    "end": "Testing has reached",
-    "start": "The build was frozen at",
-    "time_unit": "Unit of time",
-    "checked_up_to": "Data checked up to",
-    "project": "Project",
-    "ratio": "Discrimination ratio",
-    "supplier_risk": "Supplier's risk",
-    "consumer_risk": "Consumer's risk",
-}
 _ROOM_TO_THE_RIGHT = 1.15
 
 
@@ -30,15 +19,15 @@ class _SheetVoice(Voice):
     """Names a setting by its label on the Settings sheet."""
 
     def place(self, place: Place) -> str:
-        if place.name in ("settings", "options") and place.key in SETTING_LABELS:
-            return f'On the Settings sheet, "{SETTING_LABELS[place.key]}"'
+        if place.name in ("settings", "options") and place.key in DEMONSTRATION_SETTINGS:
+            return f'On the Settings sheet, "{DEMONSTRATION_SETTINGS[place.key].label}"'
         return super().place(place)
 
     def remedy(self, remedy: Remedy) -> str:
-        if remedy.setting not in SETTING_LABELS:
+        if remedy.setting not in DEMONSTRATION_SETTINGS:
             return f'add "{remedy.value}" to the header of the column'.replace("_", " ")
         action = "fill in" if remedy.value is None else f"enter {str(remedy.value).removesuffix('.0')} under"
-        return f'{action} "{SETTING_LABELS[remedy.setting]}" on the Settings sheet'
+        return f'{action} "{DEMONSTRATION_SETTINGS[remedy.setting].label}" on the Settings sheet'
 
 
 ON_THE_SHEET = _SheetVoice()
@@ -81,7 +70,7 @@ def _rate(found: Demonstration, unit: str) -> str:
 
 
 def demonstration_texts(found: Demonstration, unit: str) -> dict[str, str]:
-    """`unit` is the word for the data's unit of time."""
+    """Return the texts of the Summary, by name. `unit` is the word for the data's unit of time."""
     data, going_on = found.data, found.decision is Decision.CONTINUE
     unit = "day" if data.axis.dates else unit
     detail = describe_all(found.notes, ON_THE_SHEET)
@@ -114,8 +103,8 @@ def demonstration_texts(found: Demonstration, unit: str) -> dict[str, str]:
     }
 
 
-def demonstration_series(found: Demonstration) -> dict[str, tuple[str, Points]]:
-    """Each series' legend and points: failures against the time since the start."""
+def demonstration_series(found: Demonstration) -> Series:
+    """Return each series' legend and points: failures against the time since the start."""
     data, chosen = found.data, found.settings
     last = _ROOM_TO_THE_RIGHT * max(data.end, float(chosen.accept_time(data.total + 1)))
     accept_from, second = chosen.accept_time([0, 1])

@@ -26,11 +26,11 @@ from srgm_xl.reading.options import NONE, Reading, option
 from srgm_xl.reading.schema import is_schema_key
 from srgm_xl.reading.table import SERIAL_ZERO, as_rows, cell_text, error_name, is_blank, quoted, to_cell
 from srgm_xl.report.words import Labels, TimeFormatter
-from srgm_xl.settings import CRITERIA, EXAMPLE_MARK, SETTINGS
+from srgm_xl.settings import CRITERIA, EXAMPLE_MARK, SETTINGS, ValueType
 
 from .values import read_text
 
-Pair = tuple[str, Any]
+NamedCell = tuple[str, Any]
 
 PLAN, CAP, COST = "plan.", "cap.", "cost."
 # The first of the three cells of an exit criterion, for each measure.
@@ -41,8 +41,7 @@ MEASURE_TITLES = {
     "tests_passed": "Tests passed, at least",
 }
 CRITERIA_HEADERS = ("What to count", "Limit", "Only these defects (optional)")
-READING_TIMES = ("start", "end", "checked_up_to")
-READING_KEYS = (*READING_CHOICES, *READING_TIMES)
+READING_KEYS = (*READING_CHOICES, "start", "end", "checked_up_to")
 KEYS = (
     *READING_KEYS,
     *(*CHOICES, "change_point", "level", "known_total", "compare"),
@@ -76,7 +75,7 @@ def _is_number(cell: Any) -> bool:
     return isinstance(cell, Real) and not is_blank(cell)
 
 
-def _from_text(text: str, place: str) -> Iterator[Pair]:
+def _from_text(text: str, place: str) -> Iterator[NamedCell]:
     for statement in re.split(r"[;\n]", text):
         # A criterion's filter has commas and names of its own.
         is_criterion = normalise(statement.partition("=")[0]) in _CRITERION_KEYS
@@ -110,7 +109,7 @@ def _is_sideways(rows: list[Any], known: Iterable[str]) -> bool:
     return normalise(rows[0][1]) in names and normalise(rows[1][0]) not in names and not is_blank(rows[1][0])
 
 
-def read_pairs(cells: Any, place: str, known: Iterable[str] = ()) -> Iterator[Pair]:
+def read_pairs(cells: Any, place: str, known: Iterable[str] = ()) -> Iterator[NamedCell]:
     """Return each name with its value, from a range or from text such as "method=lse; level=0.9".
 
     Header rows and blank rows are passed over. So is a third column, except as the filter of a criterion.
@@ -145,7 +144,7 @@ def read_pairs(cells: Any, place: str, known: Iterable[str] = ()) -> Iterator[Pa
             yield name.strip(), value
 
 
-def known_pairs(pairs: Iterable[Pair], known: Iterable[str], place: str) -> dict[str, Any]:
+def known_pairs(pairs: Iterable[NamedCell], known: Iterable[str], place: str) -> dict[str, Any]:
     """Return the pairs that have a value, under their proper names."""
     names = list(known)
     exact = set(names)
@@ -157,7 +156,7 @@ def known_pairs(pairs: Iterable[Pair], known: Iterable[str], place: str) -> dict
     return found
 
 
-def split_criteria(pairs: Iterable[Pair]) -> tuple[tuple[str, ...], list[Pair]]:
+def split_criteria(pairs: Iterable[NamedCell]) -> tuple[tuple[str, ...], list[NamedCell]]:
     """Return the exit criteria, which alone may be given several times, and the other pairs."""
     criteria: list[str] = []
     others = []
@@ -177,17 +176,14 @@ def is_example(value: Any) -> bool:
 
 def reading_from(given: Mapping[str, Any]) -> Reading:
     """Return how to read the data. `given` holds cells by the options' names, and may hold others."""
-    chosen: dict[str, Any] = {
-        name: read_text(given[name], f"options: {name}") for name in READING_CHOICES if name in given
-    }
-    chosen |= {name: SETTINGS[name].parse(given[name], "options") for name in READING_TIMES if name in given}
+    chosen = {name: SETTINGS[name].parse(given[name], "options") for name in READING_KEYS if name in given}
     if "effort_column" in given:
         # Ranges leave no other column to choose.
         chosen["effort_column"] = match_name(given["effort_column"], [NONE], option("effort_column"))
     return Reading(**chosen, whole_counts=normalise(given.get("method")) != "lse")
 
 
-def split_off(pairs: Iterable[Pair], prefix: str) -> tuple[dict[str, Any], list[Pair]]:
+def split_off(pairs: Iterable[NamedCell], prefix: str) -> tuple[dict[str, Any], list[NamedCell]]:
     """Return the values under this prefix by their activities, and the other pairs."""
     named: dict[str, Any] = {}
     others = []
@@ -319,15 +315,20 @@ def read_labels(cells: Any) -> Labels:
 
 
 def _read_label(name: str, cell: Any) -> Any:
-    place, value = Place("labels", key=name), SETTINGS[name].parse(cell, "labels")
+    setting = SETTINGS[name]
+    value = setting.parse(cell, "labels")
+    if setting.type is ValueType.ABOVE_0:
+        setting.check(value, "labels")
     if longest := _LONGEST_LABELS.get(name):
         text = " ".join("".join(letter if letter.isprintable() else " " for letter in value).split())
         return text if len(text) <= longest else f"{text[: longest - 1]}…"
-    if name == "days_per_unit" and value <= 0:
-        raise SrgmError(Finding("label_not_positive", place, value=value))
-    if name != "start_date":
-        return value
-    serial = to_number(value, place)
+    if setting.type is ValueType.DATE:
+        return _plausible_day(value, Place("labels", key=name))
+    return value
+
+
+def _plausible_day(cell: Any, place: Place) -> date:
+    serial = to_number(cell, place)
     if not to_serial(_FIRST_START) <= serial < to_serial(_LAST_START):
         raise SrgmError(Finding("label_not_a_date", place, value=serial))
     return SERIAL_ZERO.date() + timedelta(days=math.floor(serial))
@@ -338,7 +339,7 @@ def on_the_calendar(settings: ReleaseSettings, calendar: TimeFormatter, data: Fa
     if data.axis.dates:
         _check_unit_is_day(settings, calendar, data)
         return settings
-    if calendar.days_per_unit and getattr(settings, "week_length", 0) is None:
+    if calendar.days_per_unit and settings.week_length is None:
         settings = replace(settings, week_length=_DAYS_A_WEEK / calendar.days_per_unit)
     now = float(data.axis.shown(data.end))
     dates = {name: time for name in MOMENTS if _is_date(time := getattr(settings, name), name, now)}

@@ -6,7 +6,7 @@ from typing import Any
 from srgm_xl.analysis.release import ReleasePlan, plan_by_model
 from srgm_xl.analysis.release_policy import COSTS, ReleasePolicy
 from srgm_xl.arrays import Array
-from srgm_xl.diagnostics import Finding, NoAnswer, SrgmError
+from srgm_xl.diagnostics import Finding, NoAnswer, Place, SrgmError
 from srgm_xl.estimation.effort_fit import fit_effort
 from srgm_xl.estimation.growth_fit import fit as fit_growth
 from srgm_xl.estimation.options import EFFORT_PREFIX
@@ -18,6 +18,7 @@ from srgm_xl.models.effort_model import EffortModel
 from srgm_xl.names import match_name, normalise
 from srgm_xl.reading.inputs import read_effort_data, read_failure_data
 from srgm_xl.reading.table import as_rows, is_blank
+from srgm_xl.settings import SETTINGS, check_range
 
 from ..cells.blocks import HEADER, Block, Rows, effort_block, fit_block, plan_block
 from ..cells.declaration import Example, sheet_function
@@ -210,8 +211,7 @@ def SRGM_REMAINING(t: Any, fit: Any, findable: Any = False) -> Any:
 def SRGM_RELIABILITY(t: Any, fit: Any, mission: Any, column: Any = None) -> Any:
     """Returns the chance of no failure in the mission that follows each time."""
     length = read_number(mission, "mission")
-    if length <= 0:
-        raise SrgmError(Finding("mission_not_above_0", length=length))
+    check_range(length, SETTINGS["mission"].type, Place("mission"))
     return _measure("reliability", t, fit, column, length)
 
 

@@ -12,6 +12,7 @@ from srgm_xl.models import catalogue
 from srgm_xl.models.catalogue import DEFAULT_MODEL, is_effort_curve, is_model
 from srgm_xl.names import match_name, normalise
 from srgm_xl.reading.inputs import read_effort_data, read_failure_data
+from srgm_xl.settings import default_of
 
 from ..cells.blocks import Rows
 from ..cells.declaration import Example, sheet_function
@@ -124,7 +125,7 @@ def SRGM_TREND(times: Any, failures: Any = None, options: Any = None) -> Rows:
     """
     chosen = read_options(options)
     data = read_failure_data(times, failures, None, chosen.reading)
-    return trend_table(trend(data, limits=chosen.text("limits") or "wald"))
+    return trend_table(trend(data, limits=chosen.text("limits") or default_of("limits")))
 
 
 @sheet_function(Example("=SRGM_MODELS()", "The catalogue"))

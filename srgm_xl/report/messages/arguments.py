@@ -1,4 +1,4 @@
-"""The words about a worksheet function's arguments: its values, settings, tables and blocks."""
+"""The words about a function's arguments: its values, settings, tables and blocks."""
 
 from . import Message
 
@@ -8,7 +8,6 @@ MESSAGES: dict[str, Message] = {
     "argument_blank": "{name} is blank. Enter a name.",
     "argument_has_too_many_times": "t: the range holds more than the limit of {limit:,} times. Select fewer.",
     "argument_before_start": "{name} comes before the start of testing ({start}). Give a later time.",
-    "mission_not_above_0": "mission is {length:g}. Give a length of time above 0.",
     "time_before_start": (
         "A time comes before the start of testing ({start}). A model takes times on the axis of its data. "
         "For times counted from the start, use model.since_start."
@@ -69,4 +68,30 @@ MESSAGES: dict[str, Message] = {
         "{place} is '{text}'. Put a space between periods, as in 40 60, or use a decimal point."
     ),
     "criterion_row_has_no_limit": '{place}: the row "{title}" has no limit. Enter one, or clear the row.',
+    "not_a_plain_number": "{place} is '{value:.40}'. Give a plain number in the unit of the data. "
+    "Dated data count time in days.",
+    "setting_negative": "{place} is {value:g}. Give a number, 0 or more.",
+    "setting_not_a_share": "{place} is {value:g}. Give a number between 0 and 1, such as 0.9 for 90%.",
+    "setting_not_whole": "{place} is {value:g}. Give a whole number.",
+    "needs_positive": "{place} is {value:g}. Give a number above 0.",
+    "target_is_zero": "{place} is 0, which no finite amount of testing reaches. Give a small number above 0.",
+    "mission_missing": (
+        "{place}: reliability and risk_cost need a mission, the length of time that must pass without a "
+        "failure. Add it in the data's time unit, such as mission=1."
+    ),
+    "tool_start_missing": "{place}: the tool settings need tool_start, the time the tool comes into use.",
+    "max_open_needs_backlog": (
+        "{place} is a target on open defects, but here it is not known when defects were fixed. "
+        "Use it in a backlog forecast, which takes the fixes too, or remove it."
+    ),
+    "label_not_a_date": "{place} is {value:g}. Give a date, such as 2026-01-05.",
+    "setting_before_first_day": "{place} ({day}) comes before the first day of testing ({first_day}). "
+    "Correct one of the two.",
+    "setting_date_needs_calendar": "{place} is a date ({day}), but time is counted in {unit:plural}. "
+    "Enter a number instead, or {remedy}.",
+    "dates_in_another_unit": "Data has dates, which count in days, but Settings counts in {unit:plural}. "
+    "Replace the dates by numbers. Or set Unit of time to day, and give the failure rate, the mission and "
+    "any cost of time in days.",
+    "mission_still_in_periods": "The rows have dates, so Mission in Settings ({mission:g}) now counts in "
+    "days. The rows are {days:g} days apart. If you meant {mission:g} of that time, set it to {better:.3g}.",
 }

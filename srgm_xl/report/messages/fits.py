@@ -1,4 +1,4 @@
-"""The words about models, options and fits."""
+"""The words about models, their options, their fits and one model's release time."""
 
 import math
 
@@ -11,11 +11,11 @@ from . import Message
 _NO_ANSWERS = "so it can give no count of faults left and no release time."
 
 
-def fault_count(count: float) -> str:
+def _fault_count(count: float) -> str:
     return f"{count:,.1f}" if count < 10 else f"{count:,.0f}"
 
 
-def likely_faults(finding: Finding) -> str:
+def _likely_faults(finding: Finding) -> str:
     forecast = finding["forecast"]
     lower, upper = forecast.faults_lower, forecast.faults_upper
     if math.isfinite(upper):
@@ -33,15 +33,15 @@ def likely_faults(finding: Finding) -> str:
 def _fault_content(finding: Finding, voice: Voice) -> str:
     return (
         f"This model expects {finding['faults']:,.0f} faults in all, "
-        f"with about {fault_count(finding['left'])} left."
+        f"with about {_fault_count(finding['left'])} left."
     )
 
 
 def _count_outside_range(finding: Finding, voice: Voice) -> str:
     side = "low" if finding["left"] < finding["forecast"].faults_lower else "high"
     return (
-        f"This model's count of faults left ({fault_count(finding['left'])}) is probably too {side}. It lies "
-        f"outside the likely range: {likely_faults(finding)}."
+        f"This model's count of faults left ({_fault_count(finding['left'])}) is probably too {side}. It "
+        f"lies outside the likely range: {_likely_faults(finding)}."
     )
 
 
@@ -80,6 +80,28 @@ def _data_impossible(finding: Finding, voice: Voice) -> str:
     return voice.fill("{place}: these data are impossible under {model:model}. " + advice, finding)
 
 
+def _out_of_reach(finding: Finding, voice: Voice) -> str:
+    if finding["end"] is not None:
+        when, advice = "by the end of the lifecycle ({end:time})", " or lengthen the lifecycle"
+    elif finding["effort_ends"]:
+        when, advice = "with all the effort that is planned", ", or set pace to go on testing"
+    else:
+        when, advice = "however long testing goes on", ""
+    return voice.fill(
+        f"{{place}} {{wanted:g}} is out of reach. The best that can be reached {when} is {{best:.6g}}. "
+        f"Relax the target{advice}.",
+        finding,
+    )
+
+
+def _met_by_fading_effort(finding: Finding, voice: Voice) -> str:
+    text = (
+        "The target is met because testing effort falls, not because the faults are gone: at the average "
+        "pace of testing it would be missed."
+    )
+    return text if finding["left"] is None else f"{text} About {finding['left']:,.0f} faults are left."
+
+
 MESSAGES: dict[str, Message] = {
     "model_sees_no_growth": (
         f"This model sees no reliability growth: failures are not becoming rarer, {_NO_ANSWERS}"
@@ -114,7 +136,7 @@ MESSAGES: dict[str, Message] = {
         "Under this model failures slow down but never end, so it gives no count of faults."
     ),
     "fault_content": _fault_content,
-    "likely_faults_left": lambda finding, _: f"{capital(likely_faults(finding))}.",
+    "likely_faults_left": lambda finding, _: f"{capital(_likely_faults(finding))}.",
     "count_outside_range": _count_outside_range,
     "overdispersion_allowed": (
         "Failures vary {ratio:.1f} times as much as chance alone explains (overdispersion). "
@@ -153,7 +175,6 @@ MESSAGES: dict[str, Message] = {
     ),
     "stretch_outside_data": "{place}: each number of rows must be from 1 to {rows:,}.",
     "level_out_of_range": "{place} is {value:g}. Give a number between 0 and 1, such as 0.95.",
-    "option_not_positive": "{place} is {value:g}. Give a number above 0.",
     "profile_needs_likelihood": (
         "{place}: limits=profile needs a likelihood. Use method=mle, or leave limits out."
     ),
@@ -272,5 +293,66 @@ MESSAGES: dict[str, Message] = {
     "score_fits": "{place} is {fits:g}. Give a whole number from 1 to {most:,}.",
     "score_too_few": (
         "{place}: scoring needs at least {rows} rows, with {failures} failures before the last. Keep testing."
+    ),
+    "nothing_decides_release": (
+        "{place}: no target or cost is set. Give costs or a target, such as max_intensity=1. "
+        "The targets are {targets:list}."
+    ),
+    "pace_needs_effort": (
+        "{place} is the effort per period, but this fit does not use effort. Fit with the effort column, "
+        "or leave pace out."
+    ),
+    "field_cost_needs_lifecycle": (
+        "{place}: under {model:model} failures never end, so field_cost needs a lifecycle. "
+        "Add the time at which the product is retired."
+    ),
+    "lifecycle_ends_too_early": (
+        "{place} ({end:time}) ends before the earliest release ({earliest:time}). "
+        "It counts from the start of testing: give a later one."
+    ),
+    "model_never_meets_target": _out_of_reach,
+    "cost_falls_for_ever": (
+        "{place}: the cost falls for ever, as testing costs nothing. Add time_cost or effort_cost, "
+        "or a lifecycle."
+    ),
+    "fading_effort_contradicted": (
+        "The target is met only because the effort curve ends, but the data end with "
+        "{failures:count failure} in {effort:number} of effort. Set pace (the effort per period from now "
+        "on), or fit with effort_curve=observed."
+    ),
+    "release_now_contradicted": (
+        "This model says that the target is met now, but the data end with {failures:count failure}, far "
+        "more than the target allows. Use the release outlook, which combines many curves, or another model."
+    ),
+    "plan_from_weak_fit": "The fit is weak, so this time is uncertain. The fit's note says why.",
+    "more_faults_possible": lambda finding, _: f"The target may not be met yet: {_likely_faults(finding)}.",
+    "higher_rate_possible": (
+        "The target may not be met yet: by the forecast over many curves, the failure rate at the usual "
+        "pace of testing may be as high as {upper:number} today. The target allows {allowed:number}."
+    ),
+    "met_by_fading_effort": _met_by_fading_effort,
+    "effort_runs_out": "The planned effort runs out with about {never_found:,.0f} faults never found.",
+    "effort_curve_speeds_up": (
+        "The effort curve assumes {times:,.1f} times the recent pace of testing until then. "
+        "Unless that is planned, the release will be later."
+    ),
+    "tool_finds_too_many": (
+        "The tool gain finds more faults ({found:,.1f}) than the model expects in the whole lifecycle "
+        "({ever_found:,.1f}), so Huang's formula puts the cost too low."
+    ),
+    "rate_yet_to_peak": (
+        "The failure rate has not reached its peak. This time looks good only because testing has just begun."
+    ),
+    "release_far_ahead": (
+        "This time is {times:,.1f} times the length of testing so far, so it is only a rough guide."
+    ),
+    "release_in_the_past": "This time is in the past: by this model, you could have released already.",
+    "early_times_skipped": (
+        "Times before {until:time} were skipped. Their risk cost is low only because the failure rate has "
+        "not reached its peak by then. Set earliest to allow them."
+    ),
+    "cost_keeps_falling": (
+        "The cost falls all the way to the end of the lifecycle, to {lowest:,.2f}, so there is no cheapest "
+        "time. This is the first time that meets the targets within 0.1% of that cost."
     ),
 }

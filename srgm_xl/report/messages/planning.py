@@ -66,7 +66,6 @@ MESSAGES: dict[str, Message] = {
         "{place}: {model:model} cannot be fitted to these activities. Check any held parameters, or try "
         "another model."
     ),
-    "needs_positive": "{place} is {value:g}. Give a number above 0.",
     "allocation_one_question": (
         "{place}: give either a budget or one goal. A goal is the option find (faults to find) or "
         "max_remaining (faults that may be left); leave the budget out with it."
