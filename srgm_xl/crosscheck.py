@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .analysis.comparison import Comparison, rank_models
-from .analysis.criteria import ForecastRange, notes
+from .analysis.criteria import ForecastRange, fit_findings
 from .analysis.release import ReleasePlan, plan_by_model
 from .analysis.release_policy import ReleaseSettings
 from .diagnostics import Finding
@@ -20,39 +20,38 @@ from .reading.data import FailureData
 
 
 def forecast_range(data: FailureData, level: float) -> ForecastRange | None:
-    """None where there is too little data for a forecast."""
+    """Return the forecast's ranges for today, or None where there is too little data for one."""
     faults, rate = fault_range(data, level), rate_range(data, level)
     return ForecastRange(*faults, rate.upper, level) if faults and rate else None
 
 
 def fit_notes(fit: GrowthFit) -> tuple[Finding, ...]:
-    """What a reader should know about a fit, the most important first.
+    """Return what a reader should know about a fit, the most important first.
 
     fit: the result of `fit`. Remarks about its data are in `fit.data.remarks`.
     """
-    return tuple(notes(fit, forecast_range(fit.data, fit.options.level)))
+    return tuple(fit_findings(fit, forecast_range(fit.data, fit.options.level)))
 
 
 def compare(
     data: Any, models: Sequence[str] | None = None, options: FitOptions | None = None, **keywords: Any
 ) -> Comparison:
-    """Fits several models and ranks them, best first: by QAIC, or by `mse_adjusted` under least squares.
+    """Return several models, fitted and ranked best first: by QAIC, or by `mse_adjusted` under least squares.
 
     data: a DataFrame, the path of a file, or checked data.
     models: names or titles, such as "delayed_s" or "delayed_s+observed". The default is all that suit.
     options: how to fit. Each field of `FitOptions` may be given as a keyword instead.
     """
     checked, chosen = data_and_options(data, options, keywords)
-    names = [models] if isinstance(models, str) else None if models is None else list(models)
-    return rank_models(checked, names, chosen, forecast_range(checked, chosen.level))
+    return rank_models(checked, models, chosen, forecast_range(checked, chosen.level))
 
 
 def plan_release(
     model: GrowthFit | Model, settings: ReleaseSettings | None = None, **keywords: Any
 ) -> ReleasePlan:
-    """Finds the cheapest release time from which on every target holds, by one model.
+    """Return the cheapest release time from which on every target holds, by one model.
 
-    Raises `NoAnswer` where the model shows no growth, or a target is out of reach.
+    Raise `NoAnswer` where the model shows no growth, or a target is out of reach.
 
     model: a fit, or a model alone. Only a fit's plan is checked against the forecast.
     settings: the targets and costs. Each field of `ReleaseSettings` may be given as a keyword instead.

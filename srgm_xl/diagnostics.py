@@ -55,15 +55,34 @@ def in_words(finding: object) -> str:
     return repr(finding)
 
 
+class Sentence(str, Finding):
+    """A finding that is also its own text, for the attributes in which the first release gave plain text."""
+
+    @classmethod
+    def of(cls, finding: Finding) -> "Sentence":
+        sentence = cls(str(finding))
+        vars(sentence).update(vars(finding))
+        return sentence
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.values[key] if isinstance(key, str) else super().__getitem__(key)
+
+    def __eq__(self, other: object) -> bool:
+        return vars(self) == vars(other) if isinstance(other, Finding) else super().__eq__(other)
+
+    __ne__, __hash__ = object.__ne__, Finding.__hash__
+
+
 class SrgmError(ValueError):
     """Bad input, or a question that the data cannot answer.
 
-    The library raises it with a `Finding`, which each route puts into its own words.
+    The library raises it with a `Finding`, which each route puts into its own words. A program of your own
+    may give it a text.
     """
 
     def __init__(self, problem: Finding | str = "") -> None:
         super().__init__(problem)
-        self.finding = problem if isinstance(problem, Finding) else None
+        self.finding = problem if isinstance(problem, Finding) else Finding("as_written", text=problem)
 
 
 class TooLittleData(SrgmError):

@@ -12,9 +12,10 @@ _LATEST = 5
 
 
 def steady_rows(count: int, most: int) -> list[int]:
-    """At most `most` numbers of rows, up to `count`: the last few, and every second, fourth or eighth before.
+    """Return at most `most` numbers of rows, up to `count`.
 
-    They stay the same when a row is added, so the results for them are still in the cache.
+    They are the last few, and every second, fourth or eighth before. They stay the same when a row is added,
+    so the results for them are still in the cache.
 
     >>> steady_rows(20, 9)
     [4, 8, 12, 16, 18, 19, 20]

@@ -69,12 +69,15 @@ _SEPARATORS = {V.NAMES: r"[,;\n]", V.CONDITIONS: r"[;\n]", V.COLUMNS: r"[;\n]"}
 
 def check_range(value: float, type: ValueType, place: Place) -> None:
     """Raise an error if a number is outside the range of its type."""
+    if type is V.ABOVE_0 and place.name == "options" and not 0 < value < math.inf:
+        raise SrgmError(Finding("option_not_positive", place, value=value))
+    if not 0 <= value < math.inf:
+        wanted = V.AT_LEAST_0 if type is V.MOMENT else type
+        raise SrgmError(Finding("setting_negative", place, value=value, wanted=wanted.value))
+    if type is V.ABOVE_0 and value == 0:
+        raise SrgmError(Finding("setting_is_zero", place))
     if type is V.SHARE and not 0 < value < 1:
         raise SrgmError(Finding("setting_not_a_share", place, value=value))
-    if type is V.ABOVE_0 and not 0 < value < math.inf:
-        raise SrgmError(Finding("needs_positive", place, value=value))
-    if not 0 <= value < math.inf:
-        raise SrgmError(Finding("setting_negative", place, value=value))
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ from .criteria import (
     charged_parameters,
     criteria,
     effort_criteria,
-    notes,
+    fit_findings,
 )
 
 FAILED = "failed"
@@ -51,10 +51,6 @@ _UNRANKED = (Status.NO_GROWTH, FAILED)
 F = TypeVar("F")
 C = TypeVar("C")
 R = TypeVar("R")
-
-
-def reason_for(error: SrgmError) -> tuple[Finding | str]:
-    return (error.finding or str(error),)
 
 
 def note_of(row: Any) -> str:
@@ -81,7 +77,7 @@ class Standing(Result, Generic[F, C]):
 
     name: str
     status: str
-    findings: tuple[Finding | str, ...]
+    findings: tuple[Finding, ...]
     fit: F | None = None
     criteria: C | None = None
     score: float = math.inf
@@ -104,7 +100,7 @@ def standings_of(names: Iterable[str], judge: Callable[[str], Standing[F, C]]) -
         try:
             standings.append(judge(name))
         except SrgmError as error:
-            standings.append(Standing(name, FAILED, reason_for(error)))
+            standings.append(Standing(name, FAILED, (error.finding,)))
     return standings
 
 
@@ -152,7 +148,7 @@ def _is_its_own(data: FailureData, use: tuple[str, ...]) -> bool:
 
 
 def on_subsets(data: FailureData, options: FitOptions, models: Sequence[str], by_default: bool) -> list[str]:
-    """Return each plain name becomes one for each subset, such as "goel_okumoto+manual+fuzzing".
+    """Return a name for each model on each subset, such as "goel_okumoto+manual+fuzzing".
 
     In the default list only the simplest curves are split, and the others use all the activities.
     """
@@ -208,12 +204,19 @@ def suitable_models(data: FailureData, options: FitOptions) -> list[str]:
     return names
 
 
-def proper_name(typed: str, data: FailureData, options: FitOptions) -> str:
+def _proper_name(typed: str, data: FailureData, options: FitOptions) -> str:
     model, clock = split_clock(by_hazard_name(typed, options))
     name = model_name(model, "models")
     if not clock:
         return name
     return ON_EFFORT.join((name, *(named_activities(clock, data) or [clock_name(clock)])))
+
+
+def proper_names(models: Iterable[str] | None, data: FailureData, options: FitOptions) -> list[str]:
+    """Return our own name for one model or for each of several, with the clock that it names."""
+    if models is None or isinstance(models, str):
+        models = [models] if models else []
+    return [_proper_name(typed, data, options) for typed in models]
 
 
 def quasi_aic(fitted: GrowthFit, dispersion: float) -> float:
@@ -233,16 +236,16 @@ def rank_models(
     options: FitOptions,
     forecast: ForecastRange | None = None,
 ) -> Comparison:
-    """Return the named models, or all that suit the data."""
+    """Return the ranking of the named models, or of all that suit the data."""
 
     def judge(name: str) -> ModelStanding:
         fitted = fit(data, name, options)
-        return Standing(name, fitted.status, tuple(notes(fitted, forecast)), fitted, criteria(fitted))
+        return Standing(name, fitted.status, tuple(fit_findings(fitted, forecast)), fitted, criteria(fitted))
 
-    named = [proper_name(typed, data, options) for typed in models or ()]
+    named = proper_names(models, data, options)
     names = named or suitable_models(data, options)
     if data.activities and uses_activities(data, options):
-        names = on_subsets(data, options, names, by_default=not models)
+        names = on_subsets(data, options, names, by_default=not named)
     rows = standings_of(names or [DEFAULT_MODEL], judge)
     fits = [row.fit for row in rows if row.fit and math.isfinite(row.fit.loglik)]
     dispersion = max(fits, key=lambda each: each.loglik).dispersion.factor if fits else 1.0

@@ -151,7 +151,7 @@ class ForecastRange:
     level: float
 
     def disagreement(self, model: Model) -> Finding | None:
-        """Return whether the model's count of the faults left today lies outside the range."""
+        """Return a finding if the model's count of the faults left today lies outside the range."""
         if not model.has_fault_content:
             return None
         left = model.left_today
@@ -178,8 +178,8 @@ def _count(fit: GrowthFit, forecast: ForecastRange | None) -> Iterator[Finding]:
         yield Finding("likely_faults_left", forecast=forecast)
 
 
-def notes(fit: GrowthFit, forecast: ForecastRange | None = None) -> Iterator[Finding]:
-    """Return the most important first. Remarks about the data are not among them."""
+def fit_findings(fit: GrowthFit, forecast: ForecastRange | None = None) -> Iterator[Finding]:
+    """Yield what to tell of a fit, the most important first. Remarks about the data are not among them."""
     model, dispersion = fit.model, fit.dispersion
     yield from fit.findings
     if fit.status is not Status.NO_GROWTH:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from ..arrays import quietly
-from ..diagnostics import Finding, NoAnswer, Place, SrgmError
+from ..diagnostics import Finding, NoAnswer, Place, Sentence, SrgmError
 from ..estimation.options import marked
 from ..estimation.status import effort_missed_by_curve
 from ..models.clock import AtPace, ObservedEffort
@@ -30,7 +30,7 @@ class ReleasePlan(Result):
     target_time, cost_time: when the targets alone would release, and when cost alone would.
     decided_by: "cost", "earliest", or the last target to be met.
     sigma: Huang's gain parameter: how many times faster the tools make detection.
-    warnings: what the time does not show by itself, the most important first.
+    warnings: what the time does not show by itself, the most important first. Each is also a text.
     contradiction: set where the last rows of the data clearly contradict the time. Do not use the time then.
     """
 
@@ -262,6 +262,7 @@ def plan_by_model(
         warnings.append(Finding("plan_from_weak_fit"))
     if forecast:
         warnings += forecast_warnings(policy, time, forecast)
+    warnings += [*remarks, *release_warnings(policy, scan, time)]
     return ReleasePlan(
         axis=given.axis,
         elapsed=time,
@@ -278,6 +279,6 @@ def plan_by_model(
         target_elapsed=target_time if settings.targets else math.nan,
         cost_elapsed=cost_time if math.isfinite(cost_time) else math.nan,
         sigma=_sigma(policy, time),
-        warnings=(*warnings, *remarks, *release_warnings(policy, scan, time)),
+        warnings=tuple(map(Sentence.of, warnings)),
         contradiction=contradicted,
     )

@@ -112,10 +112,10 @@ class ReleaseSettings:
     @property
     def allowed_intensity(self) -> float:
         """The highest steady failure rate that meets the targets."""
-        for_mission = (
-            -math.log(self.reliability) / self.mission if self.reliability and self.mission else math.inf
-        )
-        return min(self.max_intensity or math.inf, for_mission)
+        allowed = self.max_intensity or math.inf
+        if self.reliability and self.mission:
+            return min(allowed, -math.log(self.reliability) / self.mission)
+        return allowed
 
     def allowed_faults(self, found: float) -> float:
         """Return the most faults left that meet the targets, once `found` have been found."""
@@ -142,7 +142,9 @@ _AT_LEAST = ("reliability", "detected_fraction")
 def _at_pace(model: Model, pace: float) -> Model:
     if model.effort is None:
         raise SrgmError(Finding("pace_needs_effort", setting("pace")))
-    period = model.last_rows.period if model.last_rows else WEEK if model.axis.dates else 1.0
+    period = WEEK if model.axis.dates else 1.0
+    if model.last_rows:
+        period = model.last_rows.period
     return replace(model, effort=AtPace(model.effort, model.last_time, pace / period))
 
 
@@ -302,7 +304,9 @@ class TimeScan:
     def first_holding(self, holds: _Predicate) -> float:
         """Return the first time at which `holds` is true, given that there is one."""
         row = int(holds(self.times).argmax())
-        return self._crossing(holds, self.times[row - 1], self.times[row]) if row else float(self.times[0])
+        if not row:
+            return float(self.times[0])
+        return self._crossing(holds, self.times[row - 1], self.times[row])
 
     def lowest(self, measure: _Measure) -> float:
         """Return the time of the global minimum; the earliest, if several."""

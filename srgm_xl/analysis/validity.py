@@ -19,7 +19,7 @@ from ..models.model import Model
 from ..reading.data import FailureData, TimeAxis
 from ..reading.options import option
 from ..results import Result, derived
-from .comparison import FAILED, Rows, note_of, proper_name, reason_for, suitable_models
+from .comparison import FAILED, Rows, note_of, proper_names, suitable_models
 
 # Each prefix is a fit of its own. Longer data is cut at evenly spread rows, keeping the work linear.
 _EVERY_PREFIX_UP_TO = 300
@@ -35,7 +35,7 @@ class Hindcast(Result):
     elapsed: float
     axis: TimeAxis
     status: str
-    findings: tuple[Finding | str, ...]
+    findings: tuple[Finding, ...]
     fit: GrowthFit | None = None
     predicted: float = math.nan
     relative_error: float = math.nan
@@ -89,7 +89,7 @@ def validate(
             fitted = whole if known is checked else fit(known, model, as_known(chosen, known))
         except SrgmError as error:
             if hindcasts or not isinstance(error, TooLittleData):
-                hindcasts.append(Hindcast(rows, known.end, checked.axis, FAILED, reason_for(error)))
+                hindcasts.append(Hindcast(rows, known.end, checked.axis, FAILED, (error.finding,)))
             continue
         predicted = float(fitted.model.since_start.mean(checked.end))
         miss = (predicted - checked.total) / checked.total
@@ -100,7 +100,10 @@ def validate(
 
 
 def as_known(options: FitOptions, known: FailureData) -> FitOptions:
-    """Return a change point that has not yet come is no part of the model, which is then its first side."""
+    """Return the options as they stood at the end of `known`, with no plan.
+
+    A change point that has not yet come is no part of the model, which is then its first side.
+    """
     if options.planned_effort or options.plan:
         options = replace(options, planned_effort=(), plan={})
     change = options.change_point
@@ -195,7 +198,7 @@ class Score(Result):
     """
 
     name: str
-    findings: tuple[Finding | str, ...]
+    findings: tuple[Finding, ...]
     prequential_loglik: float = math.nan
     u_distance: float = math.nan
     y_distance: float = math.nan
@@ -284,10 +287,8 @@ def score(
     checked, chosen = data_and_options(data, options, keywords)
     if not 1 <= fits <= MOST_FITS:
         raise SrgmError(Finding("score_fits", Place("fits"), fits=fits, most=MOST_FITS))
-    if models:
-        typed = [models] if isinstance(models, str) else models
-        names = [proper_name(name, checked, chosen) for name in typed]
-    else:
+    names = proper_names(models, checked, chosen)
+    if not names:
         names = [name for name in suitable_models(checked, chosen) if name in DEFAULT_MODELS]
     start, names = _first_row(checked, first), list(dict.fromkeys(names)) or [DEFAULT_MODELS[0]]
     whole, failed = {}, []
@@ -295,11 +296,12 @@ def score(
         try:
             whole[name] = fit(checked, name, chosen)
         except SrgmError as error:
-            failed.append(Score(name, reason_for(error)))
+            failed.append(Score(name, (error.finding,)))
             if len(failed) == len(names):
                 raise
-    scaled = chosen.allows_for_overdispersion and not checked.exact
-    dispersion = max(whole.values(), key=lambda each: each.loglik).dispersion.factor if scaled else 1.0
+    dispersion = 1.0
+    if chosen.allows_for_overdispersion and not checked.exact:
+        dispersion = max(whole.values(), key=lambda each: each.loglik).dispersion.factor
     scores = [
         summarise(name, predictions(checked, name, chosen, start, fits), start, dispersion) for name in whole
     ]

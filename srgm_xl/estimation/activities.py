@@ -112,7 +112,7 @@ class ActivityTable:
         return efforts
 
     def check_distinct(self, must_vary: bool) -> None:
-        """Refuses an activity that follows from those before it: no fit could tell their effects apart."""
+        """Refuse an activity that follows from those before it: no fit could tell their effects apart."""
         columns = self.efforts / np.linalg.norm(self.efforts, axis=1, keepdims=True)
         if must_vary:
             columns = columns - columns.mean(axis=1, keepdims=True)
@@ -143,7 +143,7 @@ def by_hazard_name(typed: str, options: FitOptions) -> str:
 
 
 def uses_activities(data: FailureData, options: FitOptions) -> bool:
-    """Return an effort curve, if one is chosen, is fitted to the plain sum of the activities instead."""
+    """Return whether each activity has its own effect. A chosen effort curve is fitted to their sum."""
     wanted = data.activities or options.activities or options.use or options.plan
     return bool(wanted) and data.effort is not None and options.effort_curve in (None, OBSERVED)
 
@@ -159,7 +159,7 @@ def with_named_activities(typed: str, data: FailureData, options: FitOptions) ->
 def suited_curve(curve: Curve, data: FailureData, options: FitOptions) -> Curve:
     """Return the curve to fit: under proportional hazards, its discrete form.
 
-    Raises if none suits the data.
+    Raise an error if none suits the data.
     """
     if data.exact:
         raise SrgmError(Finding("activities_need_counts", Place("effort")))

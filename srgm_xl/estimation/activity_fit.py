@@ -30,7 +30,7 @@ from .activities import (
     on_activities,
     suited_curve,
 )
-from .likelihood import CumulativeSquares, Likelihood, Objective
+from .likelihood import Likelihood, Objective, objective_for
 from .optimum import GrowthOptimum
 from .options import FitOptions
 from .outcome import Outcome
@@ -52,15 +52,16 @@ def _search(problem: Problem, form: Form) -> tuple[Array, float]:
         fixed = replace(problem, held={**problem.held, **{name: decoded[name].item() for name in form.names}})
         own = grid_starts(fixed, _VALLEYS_A_START) if fixed.free else np.empty((1, 0))
         starts += [np.append(point, effects) for point in own]
-    return best_from(problem, np.array(starts), *problem.box) if starts else (np.empty(0), math.inf)
+    if not starts:
+        return np.empty(0), math.inf
+    return best_from(problem, np.array(starts), *problem.box)
 
 
 def solve(
     form: Form, plain: Curve, objective: Objective, held: Mapping[str, float]
 ) -> tuple[Form, Problem, Array, float]:
     """Return the form as it was last searched, its problem, and the best point with its loss."""
-    others = {name: value for name, value in held.items() if name != "a"}
-    problem = Problem(form.curve(plain), objective, others, math.log(held["a"]) if "a" in held else None)
+    problem = Problem.holding(form.curve(plain), objective, held)
     point, loss = _search(problem, form)
     if not math.isfinite(loss):
         raise SrgmError(Finding("activities_cannot_be_fitted", Place("model"), model=plain.name))
@@ -91,7 +92,7 @@ def loss_without_growth(form: Form, objective: Objective) -> float:
     return solve(form, never_falling, objective, {})[3]
 
 
-Values = Mapping[str, float]
+ByName = Mapping[str, float]
 
 _SMALL_STEP = 1e-6
 _LEAST_MEAN, _LEAST_INFORMATION = 0.1, 1e-6
@@ -99,14 +100,14 @@ _LEAST_MEAN, _LEAST_INFORMATION = 0.1, 1e-6
 _MATCHED_TIMES = np.array([1.0, 1.5])
 
 
-def changes(measure: Callable[[Values], Array], known: Values, moves: Sequence[Values]) -> Array:
+def changes(measure: Callable[[ByName], Array], known: ByName, moves: Sequence[ByName]) -> Array:
     """Return how `measure` changes along each move, a row for each."""
     moved = [{name: known[name] + _SMALL_STEP * move.get(name, 0.0) for name in known} for move in moves]
     now = measure(known)
     return np.array([measure(values) - now for values in moved]).reshape(-1, len(now)) / _SMALL_STEP
 
 
-def _own_rate(curve: Curve, known: Values, span: float) -> str | None:
+def _own_rate(curve: Curve, known: ByName, span: float) -> str | None:
     """The parameter that only sets the speed of the clock, if the curve has one."""
     x, values = np.array([span / 3, span]), np.array([known[name] for name in curve.names])
     for index, name in enumerate(curve.names):
@@ -117,12 +118,12 @@ def _own_rate(curve: Curve, known: Values, span: float) -> str | None:
 
 
 def weight_estimates(
-    form: WeightedClock, curve: Curve, known: Values, moves: Sequence[Values], z: float
+    form: WeightedClock, curve: Curve, known: ByName, moves: Sequence[ByName], z: float
 ) -> dict[str, Estimate]:
     """Return every activity's weight, times the curve's own rate if it has one. A move is `z` errors long."""
     rate = _own_rate(curve, known, form.span)
 
-    def weights(values: Values) -> Array:
+    def weights(values: ByName) -> Array:
         return form.coefficients(values) * (values[rate] if rate else 1.0)
 
     estimates, halves = {}, np.sqrt((changes(weights, known, moves) ** 2).sum(axis=0))
@@ -141,7 +142,7 @@ def clock_covariance(form: WeightedClock, model: GrowthModel, coefficients: Arra
     others = [row for row in range(len(table.names)) if row != form.anchor]
     units = form.span / table.totals
 
-    def means(values: Values) -> Array:
+    def means(values: ByName) -> Array:
         weights = coefficients + units * [values.get(f"row {row}", 0.0) for row in range(len(units))]
         moved = model.with_parameters(values)
         return moved.amplitude * np.diff(
@@ -158,8 +159,8 @@ def clock_covariance(form: WeightedClock, model: GrowthModel, coefficients: Arra
 
 
 def model_moves(
-    model_for: Callable[[Values], Model], known: Values, moves: Sequence[Values]
-) -> tuple[Values, ...]:
+    model_for: Callable[[ByName], Model], known: ByName, moves: Sequence[ByName]
+) -> tuple[ByName, ...]:
     """Return the moves, in the model's own parameters alone.
 
     The model takes the effects of the activities as known. So its first two parameters move further, by as
@@ -168,10 +169,10 @@ def model_moves(
     model = model_for(known).since_start
     own, times = model.parameters, model.last_time * _MATCHED_TIMES
 
-    def by_all(values: Values) -> Array:
+    def by_all(values: ByName) -> Array:
         return np.log(model_for(values).since_start.intensity(times))
 
-    def by_own(values: Values) -> Array:
+    def by_own(values: ByName) -> Array:
         return np.log(model.with_parameters(values).intensity(times))
 
     carriers = list(own)[:2]
@@ -213,7 +214,7 @@ def _form(data: FailureData, options: FitOptions) -> Form:
     return WeightedClock(table)
 
 
-def _model(data: FailureData, plain: Curve, form: Form, options: FitOptions, values: Values) -> GrowthModel:
+def _model(data: FailureData, plain: Curve, form: Form, options: FitOptions, values: ByName) -> GrowthModel:
     log_amplitude, own = float(np.log(values["a"])), tuple(values[name] for name in plain.names)
     model = GrowthModel(
         plain, log_amplitude, own, axis=data.axis, last_time=data.end, last_rows=last_rows(data)
@@ -228,7 +229,7 @@ def _optimum(data: FailureData, plain: Curve, options: FitOptions) -> tuple[Form
     form.table.check_distinct(must_vary=isinstance(form, ProportionalHazards))
     counts = data.observed_counts
     likelihood = Likelihood.from_periods(form.positions, counts, constant=-float(gammaln(counts + 1).sum()))
-    objective = likelihood if options.method == "mle" else CumulativeSquares(form.positions, counts.cumsum())
+    objective = objective_for(options.method, likelihood, form.positions, counts)
     form, problem, point, loss = solve(form, plain, objective, held)
     values = problem.values(point[None])
     fitted = np.exp(problem.log_amplitudes(values)[0] + problem.curve.log_shape(form.positions, *values)[0])
@@ -246,7 +247,7 @@ def _optimum(data: FailureData, plain: Curve, options: FitOptions) -> tuple[Form
 @quietly
 def _fit(data: FailureData, plain: Curve, options: FitOptions) -> ActivityFit:
     form, optimum = _optimum(data, plain, options)
-    outcome, allowed = curve_fit.judge(optimum, options), optimum.allowed_dispersion
+    outcome, allowed = curve_fit.outcome_of(optimum, options), optimum.allowed_dispersion
     unproven = Finding("growth_unproven")
     if outcome.status is not Status.NO_GROWTH and unproven not in outcome.findings:
         rival = optimum.likelihood.loglik(loss_without_growth(form, optimum.likelihood))
@@ -293,11 +294,12 @@ def activity_weights(data: FailureData) -> tuple[ActivityTable, Array]:
 
 def weighted_effort(data: FailureData) -> Array | None:
     """Return the cumulative effort by row. Several activities give a weighted sum with the same total."""
-    found = _best_fit(data) if data.activities else None
-    return (found.coefficients @ found.table.efforts).cumsum()[: len(data)] if found else data.effort
+    if data.activities and (found := _best_fit(data)):
+        return (found.coefficients @ found.table.efforts).cumsum()[: len(data)]
+    return data.effort
 
 
 def check_activities(data: FailureData) -> None:
-    """Raises if one activity copies others."""
+    """Raise an error if one activity copies others."""
     if data.effort is not None and data.effort[-1] > 0 and 0 < len(data.activities) < len(data):
         ActivityTable.of(data).check_distinct(must_vary=False)

@@ -97,7 +97,9 @@ def lead_over_endless_faults(optimum: GrowthOptimum) -> float:
     # The total's own counting noise has no say in that.
     if not optimum.uncertainty.amplitude_spread < math.sqrt(z**-2 + 1 / optimum.data.total):
         return 0.0
-    return _lead_over_edge(optimum, z) if optimum.problem.objective is optimum.likelihood else math.inf
+    if optimum.problem.objective is optimum.likelihood:
+        return _lead_over_edge(optimum, z)
+    return math.inf
 
 
 def final_laplace(clock: Array, counts: Array, exact: bool) -> float:
@@ -108,11 +110,8 @@ def final_laplace(clock: Array, counts: Array, exact: bool) -> float:
     else:
         widths = ends.copy()
         widths[1:] -= ends[:-1]
-        failures, position, spread = (
-            counts.sum(),
-            counts @ (ends - widths / 2),
-            1 - widths @ (widths * widths),
-        )
+        failures, position = counts.sum(), counts @ (ends - widths / 2)
+        spread = 1 - widths @ (widths * widths)
     return float((position - failures / 2) / np.sqrt(failures * spread / 12))
 
 
@@ -140,7 +139,7 @@ def _change_is_unproven(optimum: GrowthOptimum) -> bool:
 
 
 def weaknesses(optimum: GrowthOptimum, open_ended: bool, lead: float) -> list[Finding]:
-    """Return the worst first. `lead` is from `lead_over_endless_faults`."""
+    """Return the reasons to doubt a fit, the worst first. `lead` is from `lead_over_endless_faults`."""
     model, seen, found = optimum.model, optimum.data.total, []
     if optimum.problem.free and _growth_is_unproven(optimum):
         found.append(Finding("growth_unproven"))
@@ -214,10 +213,10 @@ def estimate(data: FailureData, plain: Curve, options: FitOptions) -> Outcome:
     requirements.check_suits(curve, data, options)
     requirements.check_enough(curve.name, data, free)
     effort, effort_fit = _effort_clock(data, options)
-    return judge(GrowthOptimum.find(data, plain, held, effort, options), options, effort_fit)
+    return outcome_of(GrowthOptimum.find(data, plain, held, free, effort, options), options, effort_fit)
 
 
-def judge(optimum: GrowthOptimum, options: FitOptions, effort_fit: EffortFit | None = None) -> Outcome:
+def outcome_of(optimum: GrowthOptimum, options: FitOptions, effort_fit: EffortFit | None = None) -> Outcome:
     """Return the status of an optimum, and its final confidence intervals. Call with warnings silenced."""
     model, estimates = optimum.model, optimum.estimates
     if shows_no_growth(optimum):

@@ -1,6 +1,5 @@
 """Fitting an effort curve, or taking the recorded effort as the clock."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from hashlib import blake2b
@@ -104,24 +103,16 @@ def _criterion(times: Array, cumulative: Array, method: str) -> CumulativeSquare
 @quietly
 def _fit(data: EffortData, curve: Curve, method: str, held: dict[str, float], level: float) -> EffortFit:
     free = len(curve.parameters) + 1 - len(held)
-    if len(data.times) <= free:
-        raise TooLittleData(
-            Finding(
-                "too_few_rows_for_effort_curve",
-                Place("effort"),
-                curve=curve.name,
-                needed=free + 1,
-                rows=len(data.times),
-            )
-        )
+    if (rows := len(data.times)) <= free:
+        facts = {"curve": curve.name, "needed": free + 1, "rows": rows}
+        raise TooLittleData(Finding("too_few_rows_for_effort_curve", Place("effort"), None, **facts))
     if data.cumulative[-1] <= 0:
         raise TooLittleData(Finding("no_effort_spent", Place("effort")))
-    shape_held = {name: value for name, value in held.items() if name != curve.amplitude}
-    log_total = math.log(held[curve.amplitude]) if curve.amplitude in held else None
-    problem = Problem(curve, _criterion(data.times, data.cumulative, method), shape_held, log_total)
+    problem = Problem.holding(curve, _criterion(data.times, data.cumulative, method), held)
     uncertainty = delta_method(problem, find_optimum(problem)[0], level, None)
     total, *values = (estimate.value for estimate in uncertainty.estimates.values())
-    endless = log_total is None and bool(problem.free) and total > _ENDLESS_EFFORT * data.cumulative[-1]
+    is_fitted = curve.amplitude not in held and bool(problem.free)
+    endless = is_fitted and total > _ENDLESS_EFFORT * data.cumulative[-1]
     if endless:
         estimates = FrozenDict({**uncertainty.estimates, curve.amplitude: Estimate(total)})
         uncertainty = replace(uncertainty, estimates=estimates)
@@ -158,10 +149,8 @@ def observed_effort(data: FailureData, options: FitOptions) -> ObservedEffort:
     lately = _RECENT_SHARE * times[-1]
     pace = (totals[-1] - np.interp(times[-1] - lately, times, totals)) / lately or totals[-1] / times[-1]
     if data.end > times[-1]:
-        times, totals = (
-            np.append(times, data.end),
-            np.append(totals, totals[-1] + pace * (data.end - times[-1])),
-        )
+        totals = np.append(totals, totals[-1] + pace * (data.end - times[-1]))
+        times = np.append(times, data.end)
     if plan := options.planned_effort:
         period = options.period or usual_period(data)
         times = np.append(times, data.end + period * np.arange(1, len(plan) + 1))

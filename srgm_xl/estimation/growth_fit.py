@@ -79,7 +79,7 @@ def _with_default_clock(name: str, data: FailureData, options: FitOptions) -> Fi
 
 
 def check_suits(name: str, data: FailureData, options: FitOptions) -> None:
-    """Raises `SrgmError` if the model is not for this kind of data."""
+    """Raise `SrgmError` if the model is not for this kind of data."""
     options = _with_default_clock(name, data, options)
     if name not in GROWTH_CURVES:
         gap_fit.check_suits(name, data, options)

@@ -233,10 +233,17 @@ class CumulativeSquares:
         return np.einsum("...i,...i", residuals, residuals) / self._norm
 
     def coarsened(self, size: int) -> Self:
+        if self.size <= size:
+            return self
         rows = spread_rows(self.size, size)
-        return (
-            self if self.size <= size else replace(self, clock=self.clock[rows], observed=self.observed[rows])
-        )
+        return replace(self, clock=self.clock[rows], observed=self.observed[rows])
+
+
+def objective_for(method: str, likelihood: Likelihood, clock: Array, counts: Array) -> Objective:
+    """Return what a method of fitting optimises. `clock` has its reading at the end of each count."""
+    if method == "mle":
+        return likelihood
+    return CumulativeSquares(clock, counts.cumsum())
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """The best parameters of one growth curve on one clock, with or without a change point."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +12,7 @@ from ..models.curve import CHANGE_POINT, Curve, CurveKind, with_change_point
 from ..models.growth_model import GrowthModel
 from ..reading.data import FailureData
 from . import requirements
-from .likelihood import CumulativeSquares, Likelihood, spread_rows
+from .likelihood import Likelihood, objective_for, spread_rows
 from .newton import STEP
 from .options import FitOptions
 from .search import Problem, descend_by_ratios, find_optimum, grid_starts
@@ -195,25 +194,18 @@ class GrowthOptimum:
         data: FailureData,
         plain: Curve,
         held: Mapping[str, float],
+        free: int,
         effort: Clock | None,
         options: FitOptions,
     ) -> "GrowthOptimum":
+        """Return the optimum. `free` counts the parameters that are estimated."""
         curve = plain if options.change_point is None else with_change_point(plain)
         clock = data.observed_times if effort is None else effort.clock(data.observed_times)
         requirements.check_clock(clock)
         likelihood = Likelihood.of(data, effort)
-        unsolved = Problem(
-            curve,
-            likelihood
-            if options.method == "mle"
-            else CumulativeSquares(clock, data.observed_counts.cumsum()),
-            {name: value for name, value in held.items() if name != "a"},
-            math.log(held["a"]) if "a" in held else None,
-        )
+        objective = objective_for(options.method, likelihood, clock, data.observed_counts)
+        unsolved = Problem.holding(curve, objective, held)
         problem, point, loss, change = _search(unsolved, plain, data, effort, options)
-        free = (
-            len(unsolved.free) + ("a" not in held) - (change is not None and not options.finds_change_point)
-        )
         dispersion = _dispersion(problem, point, clock, data, free)
         allowed = dispersion if options.allows_for_overdispersion else Dispersion()
         uncertainty = delta_method(problem, point, options.level, allowed)

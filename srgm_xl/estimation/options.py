@@ -45,7 +45,9 @@ def choice(name: str, typed: str) -> str:
 
 def as_moment(time: Any, place: Place) -> float:
     """Return a number as it is, and a date of any type as a day number that is marked as a date."""
-    return time if isinstance(time, Real) else Serial(TimeAxis(dates=True).to_elapsed(time, place))  # type: ignore[return-value]
+    if isinstance(time, Real):
+        return time  # type: ignore[return-value]
+    return Serial(TimeAxis(dates=True).to_elapsed(time, place))
 
 
 def marked(axis: TimeAxis, elapsed: float) -> float:
@@ -140,7 +142,8 @@ def options_with(options: FitOptions | None, keywords: Mapping[str, Any]) -> Fit
     if not isinstance(options, FitOptions | None):
         raise SrgmError(Finding("wrong_options", Place("options"), needed="FitOptions"))
     named = {match_name(name, _OPTION_NAMES, "options"): value for name, value in keywords.items()}
-    return replace(options or _DEFAULT_OPTIONS, **named) if named else options or _DEFAULT_OPTIONS
+    options = options or _DEFAULT_OPTIONS
+    return replace(options, **named) if named else options
 
 
 def data_and_options(

@@ -34,6 +34,13 @@ class Problem:
         box = np.array([p.search.low for p in free]), np.array([p.search.high for p in free])
         vars(self).update(free=free, box=box)
 
+    @classmethod
+    def holding(cls, curve: Curve, objective: Objective, held: Mapping[str, float]) -> "Problem":
+        """Return the problem with these values held. The amplitude may be among them."""
+        others = dict(held)
+        amplitude = others.pop(curve.amplitude, None)
+        return cls(curve, objective, others, None if amplitude is None else math.log(amplitude))
+
     @property
     def from_zero(self) -> NDArray[np.bool_]:
         """The coordinates that run from about 0 upwards."""

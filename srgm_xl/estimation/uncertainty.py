@@ -90,7 +90,7 @@ _LEAST_CURVATURE = 1e-6
 
 
 def inverse(information: Array) -> Array:
-    """Return a direction with no information gets an enormous variance, not an error."""
+    """Return the covariance. A direction with no information gets an enormous variance, not an error."""
     # The usual cases are written out, since eigh costs as much as a step of the search.
     match information.tolist():
         case [[only]] if only > _LEAST_CURVATURE:

@@ -181,7 +181,12 @@ def with_change_point(curve: Curve) -> Curve:
     if curve.levels_off is not None:
         raise SrgmError(Finding("change_point_needs_fault_content", Place(CHANGE_POINT), model=curve.name))
     count = len(curve.parameters)
-    join = _by_ratio if curve.has_unit else _by_sum if curve.kind is CurveKind.UNBOUNDED else _by_hazard
+    if curve.has_unit:
+        join = _by_ratio
+    elif curve.kind is CurveKind.UNBOUNDED:
+        join = _by_sum
+    else:
+        join = _by_hazard
 
     def log_shape(x: Array, *values: Array) -> Array:
         first, second, change = values[:count], values[count:-1], values[-1]

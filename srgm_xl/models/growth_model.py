@@ -135,8 +135,9 @@ class GrowthModel(Model):
             return rate
         # At time 0 the limit may be 0 or infinite, which a tiny time only hints at.
         power = np.diff(self.log_shape_at(self._clock(_JUST_AFTER_ZERO * np.array([1, math.e]))))[0]
-        at_zero = rate if abs(power - 1) < 1e-6 else np.inf if power < 1 else 0.0
-        return np.where(t > 0, rate, at_zero)
+        if abs(power - 1) < 1e-6:
+            return rate
+        return np.where(t > 0, rate, np.inf if power < 1 else 0.0)
 
     def _remaining(self, t: Array) -> Array:
         return -self.amplitude * np.expm1(self.log_shape_at(self._clock(t))) + 0.0
@@ -148,9 +149,10 @@ MOST_PERIODS = 1_000
 def plain_hazard(curve: Curve, periods: Array, values: Sequence[Any]) -> Array:
     """Return -ln of the chance that a fault is not found in so many periods, with no effort in any."""
     safe = np.maximum(periods, 1e-100)
-    hazard = (
-        curve.tail_hazard(safe, *values) if curve.tail_hazard else -log1mexp(-curve.log_shape(safe, *values))
-    )
+    if curve.tail_hazard:
+        hazard = curve.tail_hazard(safe, *values)
+    else:
+        hazard = -log1mexp(-curve.log_shape(safe, *values))
     return np.where(periods > 0, hazard, 0.0)
 
 
@@ -174,7 +176,7 @@ class HazardModel(GrowthModel):
 
     @classmethod
     def from_state(cls, plain: GrowthModel, state: Mapping[str, float], place: str) -> "HazardModel":
-        """Return the reverse of `state`."""
+        """Return the model that has this `state`."""
         names = [f"log_factor_{row}" for row in range(1, int(state.get("periods", 1)) + 1)][: len(state)]
         is_whole = bool(names) and all(name in state for name in names) and state.get("period", 0) > 0
         if not is_whole or plain.curve.kind is not CurveKind.DISCRETE:

@@ -11,7 +11,7 @@ from .messages.defects import short
 from .project import Project, State
 from .scorecard import has_time_left, matching, severe_word, subject
 from .wording import describe
-from .words import TimeFormatter, amount, in_one_cell, number
+from .words import TimeFormatter, amount, in_one_cell, number, plural
 
 # A label, and the sentences beside it.
 Answer = tuple[str, str]
@@ -199,13 +199,13 @@ def _waiting(found: Assessment, project: Project) -> Iterator[Answer]:
     so_far = f"{calendar.span(within.length)}, with {amount(within.failures, calendar.noun)}"
     text = f"The observed rate has been within the target for {so_far}."
     if within.more_time is not None:
-        count, unit = calendar.span(within.more_time).split(" ", 1)
+        count, unit = calendar.counted(within.more_time)
         most = f"no {calendar.nouns}"
         if within.more_failures:
             most = f"at most {amount(within.more_failures, calendar.noun)}"
-        if within.more_failures and count != "1":
+        if within.more_failures and count != 1:
             most += " in all"
-        text += f" {count} more {unit} with {most} would settle it."
+        text += f" {number(count)} more {unit if count == 1 else plural(unit)} with {most} would settle it."
     elif not all(row.met for row in found.scorecard.rows if not row.is_counted):
         text += " That is too short a time to be sure."
     yield "Watch the rate", text

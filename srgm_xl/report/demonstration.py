@@ -9,7 +9,7 @@ from ..planning.demonstration import Decision, Demonstration
 from ..settings import DEMONSTRATION_SETTINGS
 from .charts import Series
 from .voice import Voice
-from .wording import describe_all
+from .wording import paragraph
 from .words import amount, number, plural
 
 _ROOM_TO_THE_RIGHT = 1.15
@@ -26,8 +26,10 @@ class _SheetVoice(Voice):
     def remedy(self, remedy: Remedy) -> str:
         if remedy.setting not in DEMONSTRATION_SETTINGS:
             return f'add "{remedy.value}" to the header of the column'.replace("_", " ")
-        action = "fill in" if remedy.value is None else f"enter {str(remedy.value).removesuffix('.0')} under"
-        return f'{action} "{DEMONSTRATION_SETTINGS[remedy.setting].label}" on the Settings sheet'
+        row = f'"{DEMONSTRATION_SETTINGS[remedy.setting].label}" on the Settings sheet'
+        if remedy.value is None:
+            return f"fill in {row}"
+        return f"enter {str(remedy.value).removesuffix('.0')} under {row}"
 
 
 ON_THE_SHEET = _SheetVoice()
@@ -62,7 +64,9 @@ def _objective(found: Demonstration, unit: str) -> str:
 def _rate(found: Demonstration, unit: str) -> str:
     if math.isnan(found.intensity):
         return "Testing has not begun."
-    seen = f"One failure in {amount(1 / found.intensity, unit)}" if found.intensity else "No failure"
+    seen = "No failure"
+    if found.intensity:
+        seen = f"One failure in {amount(1 / found.intensity, unit)}"
     return (
         f"{seen} so far. With {100 * (1 - found.settings.consumer_risk):g}% confidence, the mean time "
         f"between failures is at least {amount(1 / found.intensity_upper, unit)}."
@@ -73,7 +77,7 @@ def demonstration_texts(found: Demonstration, unit: str) -> dict[str, str]:
     """Return the texts of the Summary, by name. `unit` is the word for the data's unit of time."""
     data, going_on = found.data, found.decision is Decision.CONTINUE
     unit = "day" if data.axis.dates else unit
-    detail = describe_all(found.notes, ON_THE_SHEET)
+    detail = [paragraph(found.notes, ON_THE_SHEET)]
     if going_on:
         step = float(np.diff(found.settings.accept_time([0, 1]))[0])
         detail = [
@@ -98,7 +102,7 @@ def demonstration_texts(found: Demonstration, unit: str) -> dict[str, str]:
             f"To show the objective itself, a test of fixed length that allows "
             f"{amount(data.total, 'failure')} needs {fixed} in all."
         ),
-        "warnings": " ".join(describe_all(data.remarks, ON_THE_SHEET)),
+        "warnings": paragraph(data.remarks, ON_THE_SHEET),
         "time_title": f"Testing since the build was frozen ({plural(unit)})",
     }
 

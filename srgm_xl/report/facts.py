@@ -12,9 +12,10 @@ from .project import Project
 from .wording import describe_all
 from .words import TimeFormatter
 
+DATE_NAMES = ("date_50", "date_80", "date_95")
+LEFT_NAMES = ("faults_left", "faults_left_lower", "faults_left_upper")
 CRITERIA_COLUMNS = ("criterion", "limit", "today", "last_week", "met", "chance", "fixes_needed")
 
-_CHANCES = (50, 80, 95)
 _NO_TIMES = (None, None, None)
 
 
@@ -36,11 +37,9 @@ def _figures(
     return {
         "observed_failures": _whole(found),
         "open_defects": _whole(still_open),
-        **{f"date_{chance}": _date(end, calendar) for chance, end in zip(_CHANCES, ends, strict=True)},
-        **{f"time_{chance}": _whole(end) for chance, end in zip(_CHANCES, ends, strict=True)},
-        **dict(
-            zip(("faults_left", "faults_left_lower", "faults_left_upper"), map(_whole, left), strict=True)
-        ),
+        **{name: _date(end, calendar) for name, end in zip(DATE_NAMES, ends, strict=True)},
+        **dict(zip(("time_50", "time_80", "time_95"), map(_whole, ends), strict=True)),
+        **dict(zip(LEFT_NAMES, map(_whole, left), strict=True)),
     }
 
 

@@ -8,7 +8,7 @@ from ..forecast.plan import period_length
 from ..forecast.scorecard import Flow, ReleaseDecision, Scorecard, ScorecardRow
 from .messages.defects import short
 from .project import Project
-from .words import DASH, TimeFormatter, capital, listed, number, plural
+from .words import DASH, TimeFormatter, amount, capital, listed, number, plural
 
 Rows = list[list[Any]]
 
@@ -37,19 +37,26 @@ def has_chances(card: Scorecard) -> bool:
     return has_time_left(card) and any(row.chance is not None for row in card.rows)
 
 
-def last_period(project: Project) -> str:
-    """Return the span over which new defects are counted: "7 days" for an export, or the last row's."""
+def _last_length(project: Project) -> tuple[float, str]:
+    """Return the time over which new defects are counted, and its unit: 7 days, or the last row's."""
     data, calendar = project.data, project.calendar
     if calendar.for_tracker or data is None:
-        return "7 days"
-    length = period_length(data)
+        return 7, "day"
     if not data.exact and len(data) > 1:
-        length = float(data.times[-1] - data.times[-2])
-    return calendar.span(length).removeprefix("1 ")
+        return calendar.counted(float(data.times[-1] - data.times[-2]))
+    return calendar.counted(period_length(data))
+
+
+def last_period(project: Project) -> str:
+    """Return that time as it follows "the last", such as "7 days" or "week"."""
+    count, unit = _last_length(project)
+    if count == 1:
+        return unit
+    return amount(count, unit)
 
 
 def is_weekly(project: Project) -> bool:
-    return last_period(project) in ("7 days", "week")
+    return _last_length(project) in ((7, "day"), (1, "week"))
 
 
 def severe_word(project: Project) -> str:
@@ -183,7 +190,9 @@ def standing(row: ScorecardRow, project: Project) -> str:
     if row.is_counted:
         done = "been run" if row.measure == "tests_run" else "passed"
         return f"So far {today} of the planned tests have {done}, and {limit} are needed."
-    estimate = f"The {what} is about {today}" if row.is_minimum else f"The estimate is {today} {what}"
+    estimate = f"The estimate is {today} {what}"
+    if row.is_minimum:
+        estimate = f"The {what} is about {today}"
     if _verdict(row) == NOT_SURE:
         return f"{estimate}. That is within the target of {limit}, but it is not sure enough yet."
     return f"{estimate}, and the target is {limit}."
@@ -195,7 +204,7 @@ def since_rows(project: Project) -> Rows:
     if card is None:
         return []
     last, span = card.last_week, last_period(project)
-    if not span[0].isdigit():
+    if _last_length(project)[0] == 1:
         span = f"the {span}"
     titles = (f"Found in {span}", f"Closed in {span}", "Open", f"Open, {severe_word(project)}")
     before = last.flow if last else [None] * len(Flow._fields)

@@ -10,6 +10,7 @@ from ..reading.checks import DataQuestion
 from . import answers, meeting, scorecard
 from .actions import Answer, actions, effort_unit
 from .answers import model_answer, model_notes
+from .facts import DATE_NAMES as DATE_NAMES
 from .messages.counts import statement
 from .project import Project
 from .tracker import tracker_texts
@@ -21,7 +22,6 @@ Texts = dict[str, str | list[str]]
 # A label, a figure, and a note under it.
 Tile = tuple[str, str, str]
 
-DATE_NAMES = ("date_50", "date_80", "date_95")
 _ANSWERS = ("faults_left", "improving", "trend", "faults", "movement", "track_record", "ship_date")
 _DATE_LABELS = ("Likely ready (50% chance)", "Safer date (80% chance)")
 _EMPTY_TILES = ("Chance of being ready", *_DATE_LABELS, "Is it improving?", "Still to be found")
@@ -129,8 +129,10 @@ def _coverage(project: Project) -> str:
     if data.activities:  # Each may have a unit of its own.
         text += f" in {len(data.activities)} test activities"
     elif data.effort is not None and (project.export is None or project.export.effort_recorded):
-        spent = amount(data.effort[-1], effort_unit(data, calendar))
-        text += f" in {spent}" if "test" in spent else f" in {spent} of testing"
+        unit = effort_unit(data, calendar)
+        text += f" in {amount(data.effort[-1], unit)}"
+        if "test" not in unit:
+            text += " of testing"
     if (export := project.export) and export.last_day > export.bins.last_days[-1]:
         text += f". Some were closed later, up to {day_text(export.last_day)}"
     if ship is not None and project.scorecard is not None:
@@ -190,7 +192,7 @@ def _answers(found: Assessment, project: Project) -> Texts:
 
 
 def _warnings(found: Assessment, project: Project) -> list[str]:
-    """Return them with the doubts about the criteria and the data first, since all else rests on those."""
+    """Return the warnings. Those on the criteria and the data come first, since all else rests on them."""
     calendar, findings = project.calendar, [*found.scorecard.notes, *found.data.remarks, *found.warnings]
     if found.export and found.export.not_one_release and project.has_decision:
         findings.insert(0, found.export.not_one_release)

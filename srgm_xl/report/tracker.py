@@ -16,6 +16,7 @@ from ..forecast.versions import MOST_OVERLAID, Overlay
 from ..reading.schema import RESOLUTION, SEVERITY, STATUS
 from .actions import in_the_way
 from .charts import Series, by_period, from_zero, points
+from .facts import DATE_NAMES, LEFT_NAMES
 from .messages.defects import short
 from .scorecard import Rows
 from .wording import SheetVoice, describe
@@ -103,7 +104,7 @@ _ROLES = {
 }
 PART_COLUMNS = (
     *("name", "observed_failures", "open_defects", "last_4_periods", "previous_4_periods", "trend"),
-    *("date_50", "date_80", "date_95", "faults_left", "faults_left_lower", "faults_left_upper"),
+    *(*DATE_NAMES, *LEFT_NAMES),
 )
 _COUNTED_COLUMNS = ("open_severe", "blocking")
 

@@ -8,7 +8,22 @@ from typing import Any
 
 from ..diagnostics import Finding, Place, Remedy
 from ..reading.data import Serial, serial_to_text
-from .words import amount, listed, number, percent, plural
+from .words import amount, first_few, listed, number, percent, plural
+
+_LONGEST_NAME, _LONGEST_LIST = 26, 70
+
+
+def _quoted(text: str, longest: int) -> str:
+    if len(text) > longest:
+        text = f"{text[: longest - 3]}..."
+    return f"'{text}'"
+
+
+def _some(names: tuple[str, ...]) -> str:
+    shown = [name[:_LONGEST_NAME] for name in names]
+    while len(", ".join(shown)) > _LONGEST_LIST:
+        shown.pop()
+    return ", ".join(shown) or "nothing"
 
 
 class Voice(Formatter):
@@ -18,6 +33,9 @@ class Voice(Formatter):
     '1,234, 50%, 6 batches, a and b'
 
     `plural` is for a noun, `model` for the name of a model, and `time` for a time on the data's own axis.
+    What the user typed is cut short, since a cell takes 255 characters. `quoted` gives one text, in 26
+    characters unless another number follows. Of several names, `few 5` gives the first five and counts the
+    others, and `some` gives as many as fit.
     """
 
     def fill(self, template: str, finding: Finding) -> str:
@@ -28,40 +46,46 @@ class Voice(Formatter):
             return self.place(value)
         if isinstance(value, Remedy):
             return self.remedy(value)
-        kind, _, noun = format_spec.partition(" ")
+        kind, _, detail = format_spec.partition(" ")
         match kind:
             case "number":
                 return number(value)
             case "percent":
                 return percent(value)
             case "count":
-                return amount(value, noun)
+                return amount(value, detail)
             case "plural":
                 return plural(value)
             case "list":
-                return listed([self.format_field(item, noun) for item in value])
+                return listed([self.format_field(item, detail) for item in value])
             case "model":
                 return self.model(value)
             case "time":
                 return self.time(value)
+            case "quoted":
+                return _quoted(value, int(detail or _LONGEST_NAME))
+            case "few":
+                return first_few(value, int(detail))
+            case "some":
+                return _some(value)
         return format(value, format_spec)
 
     def place(self, place: Place) -> str:
-        """Such as "failures: row 3" or "options: end"."""
+        """Return where to look, such as "failures: row 3" or "options: end"."""
         inside = place.key if place.row is None else f"row {place.row}"
         if inside:
             return f"{place.name}: {inside}"
         return place.name
 
     def remedy(self, remedy: Remedy) -> str:
-        """An instruction that can follow "If so, ", such as "add the option failures=cumulative"."""
+        """Return an instruction that can follow "If so, ", such as "add the option failures=cumulative"."""
         if remedy.value is None:
             return f"give the option {remedy.setting}"
         value = remedy.value if isinstance(remedy.value, str) else f"{remedy.value:.10g}"
         return f"add the option {remedy.setting}={value}"
 
     def model(self, name: str) -> str:
-        """Someone who types formulas needs the name that can be typed."""
+        """Return the name that can be typed in a formula."""
         return name
 
     def time(self, time: float) -> str:

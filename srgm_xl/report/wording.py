@@ -9,7 +9,7 @@ from ..models.catalogue import title
 from ..reading.options import FileFinding
 from ..reading.table import TablePlace
 from ..settings import FLAGS, SETTINGS, Template
-from .messages import catalogue
+from .messages import worded
 from .voice import IN_CELLS, Voice
 from .words import TimeFormatter
 
@@ -17,8 +17,7 @@ from .words import TimeFormatter
 @in_words.register(Finding)
 def describe(finding: Finding, voice: Voice = IN_CELLS) -> str:
     """Return one or more whole sentences."""
-    message = catalogue()[finding.code]
-    return voice.fill(message, finding) if isinstance(message, str) else message(finding, voice)
+    return worded(finding, voice)
 
 
 def describe_all(findings: Iterable[Finding], voice: Voice = IN_CELLS) -> list[str]:
@@ -26,8 +25,13 @@ def describe_all(findings: Iterable[Finding], voice: Voice = IN_CELLS) -> list[s
     return list(dict.fromkeys(describe(finding, voice) for finding in findings))
 
 
+def paragraph(findings: Iterable[Finding | None], voice: Voice = IN_CELLS) -> str:
+    """Return the findings as one text. None is passed over."""
+    return " ".join(describe_all(filter(None, findings), voice))
+
+
 def describe_error(error: SrgmError, voice: Voice = IN_CELLS) -> str:
-    return str(error) if error.finding is None else describe(error.finding, voice)
+    return describe(error.finding, voice)
 
 
 class CommandVoice(Voice):
@@ -131,9 +135,11 @@ class SheetVoice(Voice):
         key = place.key if place.name in SETTINGS_ARGUMENTS else place.name
         if label := self.label(key):
             return f'On the Settings sheet, "{label}"'
-        if place.name in SETTINGS_ARGUMENTS:
-            return f"On the Settings sheet, {key.replace('_', ' ')}" if key else "On the Settings sheet"
-        return super().place(place)
+        if place.name not in SETTINGS_ARGUMENTS:
+            return super().place(place)
+        if key:
+            return f"On the Settings sheet, {key.replace('_', ' ')}"
+        return "On the Settings sheet"
 
     def remedy(self, remedy: Remedy) -> str:
         if header := _HEADERS.get((remedy.setting, str(remedy.value))):

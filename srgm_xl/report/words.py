@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -15,8 +16,8 @@ from ..reading.table import SERIAL_ZERO
 _ABBREVIATIONS = ("s", "ms", "sec", "min", "h", "hr", "hrs", "d", "wk", "wks")
 
 DASH = "\N{EN DASH}"
-# Excel cuts a longer text.
-_CELL_CHARACTERS = 255
+# Excel takes no more, in a help text or in an array that VBA returns.
+LONGEST_TEXT = 255
 
 
 def number(value: float) -> str:
@@ -79,11 +80,21 @@ def listed(parts: list[str], joint: str = "and") -> str:
     return f" {joint} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def first_few(items: Sequence[str], most: int) -> str:
+    """Return the first items, and how many more there are.
+
+    >>> first_few(["a", "b", "c"], most=2)
+    'a, b and 1 more'
+    """
+    shown = ", ".join(items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
 def in_one_cell(*sentences: str) -> str:
     """Return the first sentence, and each later one that still fits."""
     text = ""
     for sentence in filter(None, sentences):
-        if not text or len(text) + len(sentence) < _CELL_CHARACTERS:
+        if not text or len(text) + len(sentence) < LONGEST_TEXT:
             text = f"{text} {sentence}".strip()
     return text
 
@@ -201,11 +212,17 @@ class TimeFormatter:
             return f"on {self.moment_and_day(time)}"
         return f"{'at' if self.is_measured else 'in'} {self.moment_and_day(time)}"
 
-    def span(self, length: float) -> str:
-        """Return a length of time, such as "13 weeks". Whole weeks of days are told as weeks."""
+    def counted(self, length: float) -> tuple[float, str]:
+        """Return a length of time as it is told: a number and its unit. Whole weeks of days are weeks."""
         if self.unit == "day" and length >= 14 and length % 7 == 0:
-            return amount(length / 7, "week")
-        return amount(length if self.is_measured or length < 1 else round(length), self.unit)
+            return length / 7, "week"
+        if self.is_measured or length < 1 - _ROUNDING:
+            return length, self.unit
+        return round(length), self.unit
+
+    def span(self, length: float) -> str:
+        """Return a length of time, such as "13 weeks"."""
+        return amount(*self.counted(length))
 
     def date_of(self, time: float) -> date | None:
         """Return the calendar day on which `time` is reached, if that is known."""

@@ -54,7 +54,7 @@ def test_install_is_repeatable_and_uninstall_undoes_it(run, keys, tmp_path):
     assert run("install")[0] == run("install")[0] == 0
     file = tmp_path / "Zoë A/Microsoft/AddIns/srgm_xl.xlam"
     assert keys[OPTIONS] == {**OTHERS, "OPEN2": f'/R "{file}"'}
-    assert host.installed_add_in() == file
+    assert host.Excel(None).installed()
     assert run("uninstall")[0] == 0
     assert keys[OPTIONS] == OTHERS
     assert list(file.parent.iterdir()) == []

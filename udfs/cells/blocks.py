@@ -15,8 +15,8 @@ from srgm_xl.analysis.criteria import (
     ForecastRange,
     criteria,
     effort_criteria,
+    fit_findings,
     interval_method,
-    notes,
 )
 from srgm_xl.analysis.release import ReleasePlan
 from srgm_xl.analysis.trend import crow_amsaa
@@ -45,14 +45,33 @@ from srgm_xl.names import match_name, normalise
 from srgm_xl.reading.cells import to_number
 from srgm_xl.reading.data import EffortData, FailureData, TimeAxis, serial_to_text
 from srgm_xl.report.voice import IN_CELLS, Voice
-from srgm_xl.report.wording import describe
+from srgm_xl.report.wording import describe, describe_all, paragraph
+from srgm_xl.report.words import LONGEST_TEXT
 
 from .options import known_pairs, parameter_names, read_pairs
-from .values import LONGEST_TEXT
+
+Rows = list[list[Any]]
+
+HEADER = ["name", "value", "std_error", "lower", "upper"]
+NOT_FINITE = "not finite"
+DATES = "dates"
+
+# The rows that only other functions need begin with these.
+STATE, LAST_ROWS, FORECAST, MOVES = "state.", "last_rows.", "forecast.", "interval_moves"
+COVARIANCE, COVARIANCE_OF = "covariance", "covariance_of"
+_POINTS, _PACE, _REMARK = "effort_points", "effort_pace", "effort_points_kept"
 
 # Ends a row that goes on in the next, so that a range that is cut short is noticed.
 _MORE = " ..."
 MOST_ROWS = 5
+_MOST_POINTS = 250
+_DIGITS, _MOVE_DIGITS = 12, 8
+_SIGNIFICANT = 0.05
+_LARGEST_PLAIN_SCALE = 1e4
+_PLAN_MEASURES = (
+    *("decided_by", "cost", "reliability", "intensity", "faults_left", "faults_findable"),
+    *("faults_never_found", "detected_fraction", "expected_failures", "effort"),
+)
 
 
 def row_names(name: str) -> list[str]:
@@ -75,6 +94,10 @@ def as_texts(table: Iterable[Sequence[float]], digits: int) -> list[str]:
     return texts
 
 
+def _text_rows(name: str, texts: list[str]) -> Rows:
+    return list(map(list, zip(row_names(name), texts, strict=False)))
+
+
 def read_table(given: Mapping[str, Any], name: str, width: int) -> Array:
     """Return the table in the rows of this name. It has no lines if the block has no such row."""
     lines: list[str] = []
@@ -91,15 +114,8 @@ def read_table(given: Mapping[str, Any], name: str, width: int) -> Array:
         raise SrgmError(Finding("block_row_unreadable", row=name)) from None
 
 
-_POINTS, _PACE, _REMARK = "effort_points", "effort_pace", "effort_points_kept"
-NAMES = (*row_names(_POINTS), _PACE, _REMARK)
-
-_MOST_POINTS = 250
-_DIGITS = 12
-
-
-def observed_effort_rows(effort: ObservedEffort, change_point: float | None) -> list[list[Any]]:
-    """Return a long record is thinned, keeping the change point, today and the end of the plan."""
+def observed_effort_rows(effort: ObservedEffort, change_point: float | None) -> Rows:
+    """Return the record as rows. A long one is thinned, but keeps the change point, today and its end."""
     times, wanted = effort.times[1:], _MOST_POINTS
     needed = [effort.recorded_until, *([] if change_point is None else [change_point])]
     while True:
@@ -108,13 +124,9 @@ def observed_effort_rows(effort: ObservedEffort, change_point: float | None) -> 
         if len(texts) <= MOST_ROWS:
             break
         wanted = min(wanted, len(times)) * 4 // 5
-    rows: list[list[Any]] = [[_PACE, effort.pace], *map(list, zip(row_names(_POINTS), texts, strict=False))]
+    rows: Rows = [[_PACE, effort.pace], *_text_rows(_POINTS, texts)]
     if wanted < len(times):
-        remark = (
-            f"The block has room for {len(kept)} of the {len(times):,} points of effort. The fit used them "
-            "all, but functions that read this block take effort as even between the points kept."
-        )
-        rows.append([_REMARK, remark])
+        rows.append([_REMARK, str(Finding("block_effort_thinned", kept=len(kept), points=len(times)))])
     return rows
 
 
@@ -134,44 +146,19 @@ def read_observed_effort(given: Mapping[str, Any], axis: TimeAxis, last_time: fl
     return ObservedEffort(times, totals, pace, last_time, axis=axis)
 
 
-_SIGNIFICANT = 0.05
-
-
-def crow_amsaa_rows(fit: GrowthFit) -> list[list[Any]]:
+def crow_amsaa_rows(fit: GrowthFit) -> Rows:
     model = fit.model
     if model.name == "power_law" and fit.data.exact and not (model.effort or model.change_point):
         with suppress(TooLittleData):
             found = crow_amsaa(fit.data, fit.options.level)
-            verdict = "The power law does not fit" if found.p_value < _SIGNIFICANT else "No misfit is shown"
+            verdict = "power_law_misfit" if found.p_value < _SIGNIFICANT else "power_law_no_misfit"
             return [
                 ["crow.unbiased_b", found.unbiased_exponent, None, found.lower, found.upper],
                 ["crow.cramer_von_mises", found.cramer_von_mises],
                 ["crow.p_value", found.p_value],
-                ["crow.verdict", f"{verdict}, by the Cramer-von Mises test at the 5% level."],
+                ["crow.verdict", str(Finding(verdict, level=_SIGNIFICANT))],
             ]
     return []
-
-
-Rows = list[list[Any]]
-
-HEADER = ["name", "value", "std_error", "lower", "upper"]
-NOT_FINITE = "not finite"
-DATES = "dates"
-
-# The rows that only other functions need begin with these.
-STATE, LAST_ROWS, FORECAST, MOVES = "state.", "last_rows.", "forecast.", "interval_moves"
-COVARIANCE, COVARIANCE_OF = "covariance", "covariance_of"
-
-_LARGEST_PLAIN_SCALE = 1e4
-_MOVE_DIGITS = 8
-_PLAN_MEASURES = (
-    *("decided_by", "cost", "reliability", "intensity", "faults_left", "faults_findable"),
-    *("faults_never_found", "detected_fraction", "expected_failures", "effort"),
-)
-
-
-def sentences(findings: Iterable[Finding | str], voice: Voice) -> list[str]:
-    return [each if isinstance(each, str) else describe(each, voice) for each in findings]
 
 
 def overflow_rows(name: str, texts: list[str]) -> Rows:
@@ -208,10 +195,7 @@ def _covariance_rows(covariance: Mapping[str, Mapping[str, float]], prefix: str 
     texts = as_texts((list(row.values()) for row in covariance.values()), _DIGITS)
     if not covariance or len(texts) > MOST_ROWS:
         return []
-    return [
-        [COVARIANCE_OF, "; ".join(prefix + name for name in covariance)],
-        *map(list, zip(row_names(COVARIANCE), texts, strict=False)),
-    ]
+    return [[COVARIANCE_OF, "; ".join(prefix + name for name in covariance)], *_text_rows(COVARIANCE, texts)]
 
 
 def _estimate_rows(estimates: Mapping[str, Estimate], prefix: str = "") -> Rows:
@@ -219,9 +203,8 @@ def _estimate_rows(estimates: Mapping[str, Estimate], prefix: str = "") -> Rows:
 
 
 def _reading_rows(data: FailureData | EffortData, last_time: float, voice: Voice) -> Rows:
-    ways = zip(data.reading, sentences(data.reading.values(), voice), strict=True)
     return [
-        *([f"{column}_read_as", how] for column, how in ways),
+        *([f"{column}_read_as", describe(how, voice)] for column, how in data.reading.items()),
         ["time_axis", DATES if data.axis.dates else "numbers"],
         ["start", data.axis.start],
         ["last_time", float(data.axis.shown(last_time))],
@@ -251,14 +234,14 @@ def _rows_for_functions(fit: GrowthFit, forecast: ForecastRange | None) -> Rows:
         ]
     if fit.moves:
         moves = ([move.get(name, 0.0) for name in model.parameters] for move in fit.moves)
-        rows += map(list, zip(row_names(MOVES), as_texts(moves, _MOVE_DIGITS), strict=False))
+        rows += _text_rows(MOVES, as_texts(moves, _MOVE_DIGITS))
     return rows
 
 
 def fit_block(fit: GrowthFit, voice: Voice = IN_CELLS) -> Rows:
     model, data = fit.model, fit.data
     forecast = forecast_range(data, fit.options.level)
-    texts = sentences((*notes(fit, forecast), *data.remarks), voice)
+    texts = describe_all((*fit_findings(fit, forecast), *data.remarks), voice)
     estimates = _estimate_rows(fit.estimates)
     estimates[0][1] = amplitude_cell(model)
     left, *ends = faults_left_cells(model, forecast)
@@ -300,7 +283,7 @@ def effort_block(fit: EffortFit, data: EffortData, voice: Voice = IN_CELLS) -> R
         HEADER,
         ["effort_curve", fit.model.name],
         ["status", str(fit.status)],
-        ["note", " ".join(sentences(fit.weaknesses(EFFORT_PREFIX) or [planned], voice))],
+        ["note", paragraph(fit.weaknesses(EFFORT_PREFIX) or [planned], voice)],
         *_estimate_rows(fit.estimates, EFFORT_PREFIX),
         ["observed_effort", float(data.cumulative[-1])],
         ["method", fit.method],
@@ -313,7 +296,7 @@ def effort_block(fit: EffortFit, data: EffortData, voice: Voice = IN_CELLS) -> R
 
 
 def plan_block(plan: ReleasePlan, voice: Voice = IN_CELLS) -> Rows:
-    warnings = sentences(plan.warnings, voice)
+    warnings = describe_all(plan.warnings, voice)
     return [
         HEADER[:2],
         ["release_time", plan.numeric_time],
@@ -348,7 +331,8 @@ def _block_names() -> tuple[str, ...]:
     ]
     return (
         *(*_DESCRIPTIONS, *criteria, "effort.sse", "effort.r_squared", *parameter_names()),
-        *(*checks, *row_names(MOVES), *row_names(COVARIANCE), COVARIANCE_OF, *NAMES),
+        *(*checks, *row_names(MOVES), *row_names(COVARIANCE), COVARIANCE_OF),
+        *(*row_names(_POINTS), _PACE, _REMARK),
     )
 
 

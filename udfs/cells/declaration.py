@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from srgm_xl.diagnostics import SrgmError
+from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.reading.table import error_name
 
-from .values import PROBLEM_PREFIX, is_omitted, problem_in, to_cells
+from .values import is_omitted, problem_cell, problem_in, to_cells
 
 Function = Callable[..., Any]
 
@@ -52,8 +52,9 @@ DECLARATIONS: dict[str, Declaration] = {}
 def sheet_function(
     example: Example, *, reads_problems: bool = False, **argument_help: str
 ) -> Callable[[Function], Function]:
-    """Declare a function. Its docstring's first paragraph is the help text, the rest is reference.
+    """Return the decorator that declares a function.
 
+    The first paragraph of the function's docstring is the help text, and the rest is reference.
     An argument that holds another formula's problem is the answer, unless the function `reads_problems`.
     """
 
@@ -73,24 +74,29 @@ def sheet_function(
     return declare
 
 
-def error_argument(given: dict[str, Any]) -> str | None:
-    """An argument that is itself an error, as a deleted range is, explains a refusal best."""
+def error_argument(given: dict[str, Any]) -> Finding | None:
+    """Return a finding on an argument that is itself an error, as a deleted range is.
+
+    It explains a refusal best.
+    """
     for name, value in given.items():
         while isinstance(value, list | tuple) and len(value) == 1:
             value = value[0]
         if not problem_in(value) and (error := error_name(value)):
-            return f"{name} is the error {error}. Correct that cell or reference first."
+            return Finding("argument_is_error", name=name, error=error)
     return None
 
 
 def _answering_in_cells(body: Function, signature: inspect.Signature, reads_problems: bool) -> Function:
+    function = body.__name__
+
     @functools.wraps(body)
     def call(*args: Any, **kwargs: Any) -> Any:
         try:
             given = signature.bind(*args, **kwargs).arguments
         except TypeError as error:
-            usage = f"{body.__name__}({', '.join(signature.parameters)})"
-            return f"{PROBLEM_PREFIX} {error}. Call it as {usage}."
+            names = ", ".join(signature.parameters)
+            return problem_cell(Finding("wrong_arguments", function=function, arguments=names, cause=error))
         try:
             for name, value in list(given.items()):
                 if not reads_problems and (problem := problem_in(value)):
@@ -99,11 +105,9 @@ def _answering_in_cells(body: Function, signature: inspect.Signature, reads_prob
                     del given[name]
             return to_cells(body(**given))
         except SrgmError as error:
-            return f"{PROBLEM_PREFIX} {error_argument(given) or error}"
+            return problem_cell(error_argument(given) or error)
         except Exception as error:  # A cell must never show a traceback.
-            return (
-                f"{PROBLEM_PREFIX} {body.__name__} had an internal error ({type(error).__name__}: {error}). "
-                "Please report it with the data."
-            )
+            kind = type(error).__name__
+            return problem_cell(Finding("internal_error", function=function, kind=kind, cause=error))
 
     return call

@@ -20,16 +20,16 @@ from srgm_xl.reading.cells import is_label, to_number
 from srgm_xl.reading.data import FailureData, Serial
 from srgm_xl.reading.headers import CUMULATIVE, layout_from_header
 from srgm_xl.reading.table import as_rows, filled_height, is_blank
+from srgm_xl.report.facts import DATE_NAMES as DATE_NAMES
+from srgm_xl.report.facts import LEFT_NAMES
 from srgm_xl.report.voice import IN_CELLS, Voice
-from srgm_xl.report.wording import describe
+from srgm_xl.report.wording import describe, paragraph
 
 from .blocks import Rows
 from .options import Options
 from .values import is_omitted
 
 CANNOT_TELL = "can't tell yet"
-DATE_NAMES = ("date_50", "date_80", "date_95")
-_LEFT_NAMES = ("faults_left", "faults_left_lower", "faults_left_upper")
 _CHEAPEST_NAMES = ("cheapest_time", "cheapest_cost")
 _FAN_LEVELS = (50, 80, 95)
 _FEWEST_PERIODS, _MOST_PERIODS = 12, 260
@@ -43,18 +43,8 @@ def read_background(options: Options, earlier: Any = None) -> dict[str, Any]:
     return {"earlier": None if is_omitted(earlier, None) else earlier, **drops}
 
 
-def plan_in_options(options: Options, data: FailureData) -> EffortPlan | None:
-    """From options such as "plan.manual=40 20; plan.fuzzing=8". It also checks the data's activities."""
-    check_activities(data)
-    if not options.plan:
-        return None
-    if "planned_effort" in options.given:
-        raise SrgmError(Finding("plan_given_twice", Place("options")))
-    return activity_plan(data, options.plan, options.number("period"))
-
-
 def with_weighted_effort(future_times: Any, data: FailureData) -> Any:
-    """Future times with a column for each activity become times with one column of effort.
+    """Return future times that have a column for each activity as times with one column of effort.
 
     The columns go by their headers or, with no header, in the data's order. Any other range is unchanged.
     """
@@ -88,8 +78,13 @@ def read_level(options: Options) -> float:
 
 
 def read_plan(options: Options, data: FailureData | None = None) -> EffortPlan | None:
-    if data is not None and (by_activity := plan_in_options(options, data)):
-        return by_activity
+    """Return the plan in `planned_effort` or, given the data, in options such as "plan.manual=40 20"."""
+    if data is not None:
+        check_activities(data)
+        if options.plan and "planned_effort" in options.given:
+            raise SrgmError(Finding("plan_given_twice", Place("options")))
+        if options.plan:
+            return activity_plan(data, options.plan, options.number("period"))
     efforts = options.planned_effort
     return None if efforts is None else EffortPlan(efforts, options.number("period"))
 
@@ -104,7 +99,7 @@ class FutureRow:
 
 
 def read_future_rows(cells: Any, data: FailureData) -> list[FutureRow]:
-    """Times down a column or along a row, and perhaps the planned effort beside them."""
+    """Return the times down a column or along a row, and perhaps the planned effort beside them."""
     rows, line = as_rows(with_weighted_effort(cells, data)), "row"
     if len(rows) == 1 or (len(rows) == 2 and len(rows[0]) > 2):
         rows, line = list(zip(*rows, strict=False)), "column"
@@ -145,7 +140,7 @@ def _by_step(rows: list[FutureRow], data: FailureData) -> Iterator[FutureRow]:
 
 
 def plan_beside(rows: list[FutureRow], data: FailureData, options: Options) -> EffortPlan | None:
-    """The plan in the second column of the future times, or else in the options."""
+    """Return the plan in the second column of the future times, or else in the options."""
     coming = [row for row in rows if row.time is not None and data.axis.elapsed(row.time) > data.end]
     while coming and coming[-1].effort is None:
         coming.pop()
@@ -170,15 +165,11 @@ def _named(names: Iterable[str], values: tuple[float | None, ...] | FaultsLeft) 
     return [[name, value] for name, value in zip(names, _told(values), strict=True)]
 
 
-def _joined(notes: Iterable[Finding | str | None], voice: Voice) -> str:
-    return " ".join(note if isinstance(note, str) else describe(note, voice) for note in notes if note)
-
-
 def _forecast_notes(found: Forecast, voice: Voice) -> list[str]:
     """One for each time. Notes on the whole forecast go with the first time to come."""
     notes, about_all = [], [*found.notes, *found.data.remarks]
     for observed, note in zip(found.observed, found.time_notes, strict=True):
-        notes.append("observed" if observed else _joined([*about_all, note], voice))
+        notes.append("observed" if observed else paragraph([*about_all, note], voice))
         if not observed:
             about_all = []
     return notes
@@ -226,7 +217,7 @@ def _shipping_rows(outlook: Outlook, voice: Voice) -> Rows:
     if shipping is None:
         return []
     rows: Rows = [["ship_date", shipping.time], ["ship_chance", shipping.chance]]
-    rows += _named((f"ship_{name}" for name in _LEFT_NAMES), shipping.faults_left)
+    rows += _named((f"ship_{name}" for name in LEFT_NAMES), shipping.faults_left)
     if shipping.pace_note is not None:
         rows.append(
             ["ship_pace", describe(shipping.pace_note, voice) if shipping.pace is None else shipping.pace]
@@ -244,10 +235,10 @@ def _outlook_values(outlook: Outlook, period: float, voice: Voice) -> Rows:
         ["verdict", describe(outlook.verdict, voice)],
         *_named(DATE_NAMES, outlook.times),
         ["chance_now", outlook.chance_now],
-        *_named(_LEFT_NAMES, outlook.faults_left),
+        *_named(LEFT_NAMES, outlook.faults_left),
         ["level", outlook.level],
         ["effort_per_period", outlook.effort_per_period(period)],
-        ["note", _joined([*_on_the_date(outlook), *outlook.notes, on_cost, *outlook.data.remarks], voice)],
+        ["note", paragraph([*_on_the_date(outlook), *outlook.notes, on_cost, *outlook.data.remarks], voice)],
         *_cost_rows(outlook),
         *_shipping_rows(outlook, voice),
         # Stored workbooks read the rows above by position, so new rows come last.
@@ -259,7 +250,7 @@ def _outlook_values(outlook: Outlook, period: float, voice: Voice) -> Rows:
 def outlook_table(
     outlook: Outlook, period: float | None = None, periods: int | None = None, voice: Voice = IN_CELLS
 ) -> Rows:
-    """The chance by period, and beside it the named values."""
+    """Return the chance by period, and beside it the named values."""
     data = outlook.data
     period = period_length(data, period)
     moments = data.axis.shown(
@@ -272,7 +263,7 @@ def outlook_table(
 
 def history_table(history: Iterable[Hindsight]) -> Rows:
     predicted = ["forecast_median", "forecast_lower", "forecast_upper", "actual", "held"]
-    table: Rows = [["time", "failures", *DATE_NAMES, *_LEFT_NAMES, *predicted]]
+    table: Rows = [["time", "failures", *DATE_NAMES, *LEFT_NAMES, *predicted]]
     for then in history:
         outcome = [] if then.forecast is None else [*then.forecast, then.actual, then.held]
         table.append(

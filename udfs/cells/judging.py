@@ -10,14 +10,18 @@ from srgm_xl.analysis.trend import Trend
 from srgm_xl.analysis.validity import Scores, Validity
 from srgm_xl.models.gaps import GapModel
 from srgm_xl.models.model import Model
+from srgm_xl.report.facts import LEFT_NAMES
 from srgm_xl.report.voice import IN_CELLS, Voice
+from srgm_xl.report.wording import paragraph
 
-from .blocks import Rows, amplitude_cell, faults_left_cells, sentences
+from .blocks import Rows, amplitude_cell, faults_left_cells
 
 
 def _a_cell(model: Model) -> float | str | None:
     """Moranda's D and Littlewood-Verrall's alpha must not pass for a count of faults."""
-    return amplitude_cell(model) if model.levels_off or not isinstance(model, GapModel) else None
+    if isinstance(model, GapModel) and not model.levels_off:
+        return None
+    return amplitude_cell(model)
 
 
 def comparison_table(comparison: Comparison, voice: Voice = IN_CELLS) -> Rows:
@@ -31,12 +35,11 @@ def comparison_table(comparison: Comparison, voice: Voice = IN_CELLS) -> Rows:
         cells: dict[str, Any] = {"rank": row.rank, "model": voice.model(row.name), "status": str(row.status)}
         findings = row.findings
         if row.fit and row.criteria:
-            left, lower, upper = faults_left_cells(row.fit.model, comparison.forecast)
             cells |= vars(row.criteria) | {"a": _a_cell(row.fit.model), "behind_best": row.behind_best}
-            cells |= {"faults_left": left, "faults_left_lower": lower, "faults_left_upper": upper}
+            cells |= zip(LEFT_NAMES, faults_left_cells(row.fit.model, comparison.forecast), strict=True)
             cells |= {"free_parameters": row.fit.free_parameters, "qaic": row.qaic}
             findings += row.fit.data.remarks
-        cells |= {"ranked_by": comparison.ranked_by, "note": " ".join(sentences(findings, voice))}
+        cells |= {"ranked_by": comparison.ranked_by, "note": paragraph(findings, voice)}
         table.append([cells.get(name) for name in header])
     return table
 
@@ -51,7 +54,7 @@ def effort_comparison_table(comparison: EffortComparison, voice: Voice = IN_CELL
         if row.fit and row.criteria:
             total = float("inf") if row.fit.endless else row.fit.model.total
             numbers = [total, *vars(row.criteria).values(), row.fit.free_parameters]
-        note = " ".join(sentences(row.findings, voice))
+        note = paragraph(row.findings, voice)
         table.append([row.rank, voice.model(row.name), str(row.status), *numbers, comparison.ranked_by, note])
     return table
 
@@ -65,7 +68,7 @@ def validity_table(validity: Validity, voice: Voice = IN_CELLS) -> Rows:
                 *(row.numeric_time, row.rows, row.elapsed / data.end),
                 *(row.predicted, data.total, row.relative_error),
                 _a_cell(row.fit.model) if row.fit else None,
-                *(str(row.status), " ".join(sentences(row.findings, voice))),
+                *(str(row.status), paragraph(row.findings, voice)),
             ]
             for row in validity.rows
         ),
@@ -89,10 +92,10 @@ _NUMBERS = ("prequential_loglik", "u_distance", "y_distance", "behind_best", "pr
 
 
 def score_table(scores: Scores, voice: Voice = IN_CELLS) -> Rows:
-    """Return an infinite number is left empty, and the note says why."""
+    """Return a row for each model. An infinite number is left empty, and the note says why."""
     table: Rows = [["model", *_NUMBERS, "note"]]
     for row in scores.rows:
         numbers = (getattr(row, name) for name in _NUMBERS)
         finite = (number if math.isfinite(number) else None for number in numbers)
-        table.append([voice.model(row.name), *finite, " ".join(sentences(row.findings, voice))])
+        table.append([voice.model(row.name), *finite, paragraph(row.findings, voice)])
     return table

@@ -4,7 +4,8 @@ import inspect
 import math
 import re
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,15 @@ import numpy as np
 from srgm_xl.arrays import Array
 from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.limits import MAX_ROWS
+from srgm_xl.models.catalogue import DEFAULT_MODEL
 from srgm_xl.models.clock import Clock
 from srgm_xl.models.model import Model
 from srgm_xl.names import match_name
 from srgm_xl.reading.cells import is_label, to_number
 from srgm_xl.reading.table import as_rows, error_name, filled_height, is_blank
+from srgm_xl.report.words import LONGEST_TEXT
 
 PROBLEM_PREFIX = "#SRGM!"
-# Excel takes no more, in a help text or in an array that VBA returns.
-LONGEST_TEXT = 255
 
 Cell = float | str | bool
 
@@ -38,6 +39,11 @@ def problem_in(value: Any) -> str | None:
     """Return the message of an earlier formula, which is passed on as it is."""
     corner, _ = _corner(value)
     return corner if isinstance(corner, str) and corner.startswith(PROBLEM_PREFIX) else None
+
+
+def problem_cell(problem: Finding | SrgmError) -> str:
+    """Return what a cell shows in place of its result."""
+    return f"{PROBLEM_PREFIX} {problem}"
 
 
 def without_prefix(problem: str) -> str:
@@ -109,6 +115,20 @@ def read_text(cells: Any, name: str) -> str:
     return str(cell).strip()
 
 
+def read_choice(cells: Any, name: str, choices: Sequence[str]) -> str:
+    """Return the choice that a cell names, or the first if the argument is left out."""
+    if cells is None:
+        return choices[0]
+    return match_name(read_text(cells, name), choices, name)
+
+
+def read_model(cells: Any) -> str:
+    """Return the argument `model` as it is typed, or the default if it is left out."""
+    if cells is None:
+        return DEFAULT_MODEL
+    return read_text(cells, "model")
+
+
 def read_flag(cells: Any, name: str) -> bool:
     cell = single(cells, name)
     if isinstance(cell, str):
@@ -132,59 +152,52 @@ def _filled_rows(t: Any) -> list[Any]:
     return rows
 
 
+def _place_in_t(rows: list[Any], row: int, column: int) -> str:
+    if len(rows) > 1:
+        return f"t: row {row + 1}"
+    if len(rows[0]) > 1:
+        return f"t: column {column + 1}"
+    return "t"
+
+
+def _times_in(rows: list[Any]) -> Iterator[tuple[int, int, float]]:
+    """Yield each time's row, column and value. Blanks are passed over, and so is a first header."""
+    is_range = sum(map(len, rows)) > 1
+    for row, line in enumerate(rows):
+        for column, cell in enumerate(line):
+            if type(cell) is float and 0 <= cell < 1e300:  # The usual case, made quick.
+                yield row, column, cell
+            elif not is_blank(cell):
+                try:
+                    yield row, column, to_number(cell, _place_in_t(rows, row, column))
+                except SrgmError:
+                    if not (is_range and row == column == 0 and is_label(cell)):
+                        raise
+
+
 def over_times(t: Any, model: Model | Clock, measure: Callable[[Array], Array]) -> Any:
     """Return `measure` at each time, in the shape of `t`. A blank or a first header stays empty."""
     rows, axis = _filled_rows(t), model.axis
-    so_far = model.last_time if isinstance(model, Model) else 0.0
-    cells = [(row, column, cell) for row, line in enumerate(rows) for column, cell in enumerate(line)]
-    places, times = [], []
-    for row, column, cell in cells:
-        if is_blank(cell):
-            continue
-        place = (
-            "t" if len(cells) == 1 else f"t: row {row + 1}" if len(rows) > 1 else f"t: column {column + 1}"
-        )
-        try:
-            time = cell if type(cell) is float and 0 <= cell < 1e300 else to_number(cell, place)
-        except SrgmError:
-            if len(cells) == 1 or row or column or not is_label(cell):
-                raise
-            continue
-        places.append((row, column, place))
-        times.append(time)
-    if times:
-        first = times.index(min(times))
-        axis.moment(times[first], places[first][2], so_far)
-    elapsed = axis.elapsed(times)
-    if (early := elapsed < 0).any():
-        place = places[int(early.argmax())][2]
-        raise SrgmError(Finding("argument_before_start", name=place, start=axis.describe(0)))
     result: list[list[float | None]] = [[None] * len(line) for line in rows]
-    for (row, column, _), value in zip(places, measure(elapsed).tolist() if times else (), strict=True):
-        if np.isnan(value):
-            raise SrgmError(Finding("curve_not_computable", row=row + 1))
-        result[row][column] = value
-    return result[0][0] if len(cells) == 1 else result
+    if times := list(_times_in(rows)):
+        row, column, first = min(times, key=itemgetter(2))
+        so_far = model.last_time if isinstance(model, Model) else 0.0
+        axis.moment(first, _place_in_t(rows, row, column), so_far)
+        elapsed = axis.elapsed([time for _, _, time in times])
+        if (early := elapsed < 0).any():
+            place = _place_in_t(rows, *times[int(early.argmax())][:2])
+            raise SrgmError(Finding("argument_before_start", name=place, start=axis.describe(0)))
+        for (row, column, _), value in zip(times, measure(elapsed).tolist(), strict=True):
+            if math.isnan(value):
+                raise SrgmError(Finding("curve_not_computable", row=row + 1))
+            result[row][column] = value
+    if sum(map(len, rows)) == 1:
+        return result[0][0]
+    return result
 
 
 _SENTENCE_END = re.compile(r"(?<=[.?!])(?<!e\.g\.)(?<!i\.e\.)(?<!et al\.) ")
 _CUT = " …"
-
-
-def sentences(*texts: str) -> list[str]:
-    """Return the sentences of all the texts, each once."""
-    return list(dict.fromkeys(part for text in texts for part in _SENTENCE_END.split(text) if part))
-
-
-def packed(parts: Iterable[str], opening: str = "") -> list[str]:
-    """Return cells with as many whole sentences as fit, each beginning with `opening`."""
-    cells: list[str] = []
-    for part in parts:
-        if cells and len(cells[-1]) + len(part) + len(_CUT) < LONGEST_TEXT:
-            cells[-1] += f" {part}"
-        else:
-            cells.append(_within_a_cell(opening + part))
-    return cells
 
 
 def _within_a_cell(sentence: str) -> str:
@@ -192,10 +205,17 @@ def _within_a_cell(sentence: str) -> str:
     return sentence if len(sentence) <= room else textwrap.wrap(sentence, room)[0] + _CUT
 
 
-def spread(text: str, cells: int) -> list[str]:
-    """Return a text over at most so many cells, with a mark if it goes on."""
-    every = packed(sentences(text))
-    return every if len(every) <= cells else [*every[: cells - 1], every[cells - 1].removesuffix(_CUT) + _CUT]
+def spread(text: str, most: int) -> list[str]:
+    """Return up to `most` cells, each with the whole sentences that fit, and a mark if more follow."""
+    cells: list[str] = []
+    for sentence in dict.fromkeys(filter(None, _SENTENCE_END.split(text))):
+        if cells and len(cells[-1]) + len(sentence) + len(_CUT) < LONGEST_TEXT:
+            cells[-1] += f" {sentence}"
+        else:
+            cells.append(_within_a_cell(sentence))
+    if len(cells) > most:
+        cells[most - 1] = cells[most - 1].removesuffix(_CUT) + _CUT
+    return cells[:most]
 
 
 def shortened(text: str) -> str:

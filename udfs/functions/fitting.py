@@ -12,7 +12,7 @@ from srgm_xl.estimation.growth_fit import fit as fit_growth
 from srgm_xl.estimation.options import EFFORT_PREFIX
 from srgm_xl.estimation.status import Status
 from srgm_xl.estimation.uncertainty import Interval
-from srgm_xl.models.catalogue import DEFAULT_EFFORT_CURVE, DEFAULT_MODEL, effort_curve
+from srgm_xl.models.catalogue import DEFAULT_EFFORT_CURVE, effort_curve
 from srgm_xl.models.clock import Clock
 from srgm_xl.models.effort_model import EffortModel
 from srgm_xl.names import match_name, normalise
@@ -33,7 +33,9 @@ from ..cells.values import (
     T_HELP,
     TIMES_HELP,
     over_times,
+    read_choice,
     read_flag,
+    read_model,
     read_number,
     read_text,
 )
@@ -59,9 +61,7 @@ def SRGM_FIT(
     """
     chosen = read_options(options)
     data = read_failure_data(times, failures, effort, chosen.reading)
-    return fit_block(
-        fit_growth(data, DEFAULT_MODEL if model is None else read_text(model, "model"), chosen.fit)
-    )
+    return fit_block(fit_growth(data, read_model(model), chosen.fit))
 
 
 @sheet_function(
@@ -107,7 +107,7 @@ def SRGM_PARAM(fit: Any, name: Any, column: Any = None) -> Any:
     if not values:
         raise SrgmError(Finding("block_empty"))
     row_name = _row_named(read_text(name, "name"), list(values))
-    wanted = "value" if column is None else match_name(read_text(column, "column"), HEADER[1:], "column")
+    wanted = read_choice(column, "column", HEADER[1:])
     value = values[row_name]
     if wanted != "value":
         row: list[Any] = next((row for row in as_rows(fit) if str(row[0]).strip() == row_name), [])
@@ -140,9 +140,7 @@ def _measure(name: str, t: Any, fit: Any, column: Any, *arguments: float) -> Any
     """A measure that a model and its `Intervals` both have under this name."""
     block = Block.read(fit)
     model = block.model()
-    wanted = (
-        "value" if column is None else match_name(read_text(column, "column"), Interval._fields, "column")
-    )
+    wanted = read_choice(column, "column", Interval._fields)
     if wanted == "value":
         value: Callable[..., Array] = getattr(model.since_start, name)
         return over_times(t, model, lambda times: value(times, *arguments))

@@ -6,6 +6,7 @@ from srgm_xl.forecast.counts import forecast
 from srgm_xl.forecast.history import DEFAULT_ROWS, MOST_ROWS, forecast_history
 from srgm_xl.forecast.outlook import release_outlook
 from srgm_xl.limits import MAX_ROWS
+from srgm_xl.reading.data import FailureData
 from srgm_xl.reading.inputs import read_failure_data
 
 from ..cells.blocks import Rows
@@ -20,7 +21,7 @@ from ..cells.forecast import (
     read_level,
     read_plan,
 )
-from ..cells.options import read_options, read_settings
+from ..cells.options import Options, read_options, read_settings
 from ..cells.values import SETTINGS_HELP, TIMES_HELP, is_omitted
 
 _FAILURES_HELP = (
@@ -33,9 +34,12 @@ _EARLIER_HELP = (
 _TARGET = '"max_intensity=1"'
 
 
-def _failures(cells: Any) -> Any:
-    """The argument cannot be left off the end, only skipped, which LibreOffice sends as 0."""
-    return None if is_omitted(cells, None) else cells
+def _read(times: Any, failures: Any, effort: Any, options: Any) -> tuple[FailureData, Options]:
+    chosen = read_options(options)
+    # This argument cannot be left off the end, only skipped, which LibreOffice sends as 0.
+    if is_omitted(failures, None):
+        failures = None
+    return read_failure_data(times, failures, effort, chosen.reading), chosen
 
 
 @sheet_function(
@@ -60,8 +64,7 @@ def SRGM_FORECAST(
     count seen. The options `code_drops=14 20` and `drop_sizes=0.5 0.3` say when new code arrives, past or
     planned, and how much it is against the code first tested.
     """
-    chosen = read_options(options)
-    data = read_failure_data(times, _failures(failures), effort, chosen.reading)
+    data, chosen = _read(times, failures, effort, options)
     rows = read_future_rows(future_times, data)
     asked = [row.time for row in rows if row.time is not None]
     plan = plan_beside(rows, data, chosen)
@@ -93,8 +96,7 @@ def RELEASE_OUTLOOK(
     `cheapest_time` is the time of the lowest expected cost that meets the targets with the setting `chance`
     (0.8 unless set). With the setting `ship_date`, the rows `ship_...` say what to expect on that date.
     """
-    chosen = read_options(options)
-    data = read_failure_data(times, _failures(failures), effort, chosen.reading)
+    data, chosen = _read(times, failures, effort, options)
     settings, level, plan = read_settings(settings), read_level(chosen), read_plan(chosen, data)
     outlook = release_outlook(data, settings, level, plan, **read_background(chosen, earlier))
     return outlook_table(outlook, chosen.number("period"), chosen.count("periods", MAX_ROWS))
@@ -117,8 +119,7 @@ def SRGM_HISTORY(
     Each row uses only the data up to it. `held` is yes if today's count lies within that row's band, and
     else above or below. The last row is today's outlook, and it alone uses `planned_effort`.
     """
-    chosen = read_options(options)
-    data = read_failure_data(times, _failures(failures), effort, chosen.reading)
+    data, chosen = _read(times, failures, effort, options)
     rows = chosen.count("rows", MOST_ROWS) or DEFAULT_ROWS
     settings, level, plan = read_settings(settings), read_level(chosen), read_plan(chosen, data)
     return history_table(

@@ -9,7 +9,7 @@ from srgm_xl.crosscheck import compare
 from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.limits import MAX_ROWS
 from srgm_xl.models import catalogue
-from srgm_xl.models.catalogue import DEFAULT_MODEL, is_effort_curve, is_model
+from srgm_xl.models.catalogue import is_effort_curve, is_model
 from srgm_xl.names import match_name, normalise
 from srgm_xl.reading.inputs import read_effort_data, read_failure_data
 from srgm_xl.settings import default_of
@@ -30,8 +30,8 @@ from ..cells.values import (
     MODEL_HELP,
     OPTIONS_HELP,
     TIMES_HELP,
+    read_model,
     read_names,
-    read_text,
 )
 
 
@@ -106,8 +106,7 @@ def SRGM_VALIDATE(
     """
     chosen = read_options(options)
     data = read_failure_data(times, failures, effort, chosen.reading)
-    name = DEFAULT_MODEL if model is None else read_text(model, "model")
-    return validity_table(validate(data, name, chosen.fit, chosen.count("rows", MOST_PREFIXES)))
+    return validity_table(validate(data, read_model(model), chosen.fit, chosen.count("rows", MOST_PREFIXES)))
 
 
 @sheet_function(

@@ -24,4 +24,6 @@ def catalogue() -> dict[str, Message]:
 def worded(finding: Finding, voice: Voice, message: Message | None = None) -> str:
     """Return a finding in the words of its code, or in those of another message."""
     message = message or catalogue()[finding.code]
-    return voice.fill(message, finding) if isinstance(message, str) else message(finding, voice)
+    if isinstance(message, str):
+        return voice.fill(message, finding)
+    return message(finding, voice)

@@ -3,8 +3,12 @@
 from . import Message
 
 MESSAGES: dict[str, Message] = {
+    "as_written": "{text}",
     "argument_is_range": "{name}: this is a range. Give a single value.",
     "argument_holds_error": "{name} holds the error {error}. Correct that cell first.",
+    "argument_is_error": "{name} is the error {error}. Correct that cell or reference first.",
+    "wrong_arguments": "{cause}. Call it as {function}({arguments}).",
+    "internal_error": "{function} had an internal error ({kind}: {cause}). Please report it with the data.",
     "argument_blank": "{name} is blank. Enter a name.",
     "argument_has_too_many_times": "t: the range holds more than the limit of {limit:,} times. Select fewer.",
     "argument_before_start": "{name} comes before the start of testing ({start}). Give a later time.",
@@ -43,6 +47,10 @@ MESSAGES: dict[str, Message] = {
     "block_effort_points_invalid": (
         "fit: in effort_points, times must rise and effort must not fall; effort_pace must be 0 or more."
     ),
+    "block_effort_thinned": (
+        "The block has room for {kept} of the {points:,} points of effort. The fit used them all, but "
+        "functions that read this block take effort as even between the points kept."
+    ),
     "block_has_no_effort": (
         "fit: the block has no effort curve. Give SRGM_FIT the effort column, or use EFFORT_FIT."
     ),
@@ -70,7 +78,11 @@ MESSAGES: dict[str, Message] = {
     "criterion_row_has_no_limit": '{place}: the row "{title}" has no limit. Enter one, or clear the row.',
     "not_a_plain_number": "{place} is '{value:.40}'. Give a plain number in the unit of the data. "
     "Dated data count time in days.",
-    "setting_negative": "{place} is {value:g}. Give a number, 0 or more.",
+    "setting_negative": lambda finding, voice: voice.fill(
+        f"{{place}} is {{value:g}}. Give {finding.values.get('wanted', 'a number, 0 or more')}.", finding
+    ),
+    "setting_is_zero": "{place} is 0. Give a number above 0.",
+    "option_not_positive": "{place} is {value:g}. Give a number above 0.",
     "setting_not_a_share": "{place} is {value:g}. Give a number between 0 and 1, such as 0.9 for 90%.",
     "setting_not_whole": "{place} is {value:g}. Give a whole number.",
     "needs_positive": "{place} is {value:g}. Give a number above 0.",

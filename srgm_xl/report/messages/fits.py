@@ -23,11 +23,9 @@ def _likely_faults(finding: Finding) -> str:
     else:
         count = f"{lower:,.0f} or more" if lower else "any number of"
     text = f"the forecast over many curves gives {count} faults left ({100 * forecast.level:g}% range)"
-    return (
-        f"{text}, with a median of {forecast.faults_median:,.0f}"
-        if math.isfinite(forecast.faults_median)
-        else text
-    )
+    if math.isfinite(forecast.faults_median):
+        text += f", with a median of {forecast.faults_median:,.0f}"
+    return text
 
 
 def _fault_content(finding: Finding, voice: Voice) -> str:
@@ -99,7 +97,9 @@ def _met_by_fading_effort(finding: Finding, voice: Voice) -> str:
         "The target is met because testing effort falls, not because the faults are gone: at the average "
         "pace of testing it would be missed."
     )
-    return text if finding["left"] is None else f"{text} About {finding['left']:,.0f} faults are left."
+    if finding["left"] is not None:
+        text += f" About {finding['left']:,.0f} faults are left."
+    return text
 
 
 MESSAGES: dict[str, Message] = {
@@ -282,6 +282,8 @@ MESSAGES: dict[str, Message] = {
     "crow_amsaa_too_few": (
         "{place}: Crow-AMSAA needs at least {needed} failures before the end of observation. Keep testing."
     ),
+    "power_law_misfit": "The power law does not fit, by the Cramer-von Mises test at the {level:.0%} level.",
+    "power_law_no_misfit": "No misfit is shown, by the Cramer-von Mises test at the {level:.0%} level.",
     "score_impossible": "Row {row} is impossible under this model, so it has no likelihood.",
     "score_too_optimistic": "Failures came sooner than predicted: the model is too optimistic.",
     "score_too_cautious": "Failures came later than predicted: the model is too cautious.",

@@ -96,13 +96,13 @@ def set_up() -> Iterator[Check]:
 
 def _trust() -> Iterator[Check]:
     for key, name, finding in _BLOCKS:
-        if registry.setting(key, name):
+        if registry.office_setting(key, name):
             yield PROBLEM, finding
     disabled = registry.values(rf"Software\{registry.OFFICE}\Excel\Resiliency\DisabledItems").values()
     ours = paths.add_in_file().name.encode("utf-16-le")
     if any(isinstance(item, bytes) and ours in item.lower() for item in disabled):
         yield PROBLEM, Finding("add_in_disabled")
-    state = "on" if registry.setting(r"Excel\Security", "AccessVBOM") else "off"
+    state = "on" if registry.office_setting(r"Excel\Security", "AccessVBOM") else "off"
     yield OK, Finding("vba_project_access", state=state)
     # Not yet a problem, since an administrator can exclude a program from a rule.
     for rule in filter(registry.is_on, (registry.CHILD_PROCESSES, registry.WIN32_CALLS)):
@@ -135,7 +135,7 @@ class NoContact(SrgmError):
 
 @contextlib.contextmanager
 def opened(program: str, file: Path) -> Iterator[Any]:
-    """Return the workbook, as a COM object, in a new and visible Excel.
+    """Yield the workbook, as a COM object, in a new and visible Excel.
 
     A hidden one would hide its dialogs.
     """
@@ -344,6 +344,6 @@ def _macro_advice() -> Finding:
     return Finding("allow_the_add_in")
 
 
-def _defender_advice(rule: registry.Rule, path: str) -> Finding:
+def _defender_advice(rule: registry.DefenderRule, path: str) -> Finding:
     state = "is on" if registry.is_on(rule) else "is the usual cause"
     return Finding("exclude_from_defender", rule=rule, state=state, path=path)

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from srgm_xl.diagnostics import Finding, SrgmError
 
@@ -12,14 +11,6 @@ from . import doctor, paths, registry
 
 def on_windows() -> bool:
     return sys.platform == "win32"
-
-
-def installed_add_in() -> Path | None:
-    """Return the file that a workbook for Excel should link to, if Excel loads it for this user."""
-    if not on_windows():
-        return None
-    file = paths.add_in_file()
-    return file if file.is_file() and registry.is_registered(file) else None
 
 
 class Excel:
@@ -34,7 +25,7 @@ class Excel:
         return on_windows() and (registry.excel_program() is not None or doctor.from_the_store())
 
     def installed(self) -> bool:
-        return installed_add_in() is not None
+        return on_windows() and paths.add_in_file().is_file() and registry.is_registered(paths.add_in_file())
 
     def install(self) -> str:
         _require_windows()

@@ -33,7 +33,7 @@ def excel_program() -> str | None:
     return values(path, "HKEY_LOCAL_MACHINE").get("") or values(path).get("")
 
 
-def setting(key: str, name: str) -> Any:
+def office_setting(key: str, name: str) -> Any:
     """Return an Office setting, where a policy overrules the user's choice."""
     return {
         **values(rf"Software\{OFFICE}\{key}"),
@@ -76,15 +76,15 @@ def _names(entry: str, add_in: Path) -> bool:
     return re.split(r'[\\/" ]', entry.strip('" '))[-1].lower() == add_in.name.lower()
 
 
-class Rule(NamedTuple):
+class DefenderRule(NamedTuple):
     name: str
     id: str
 
 
-CHILD_PROCESSES = Rule(
+CHILD_PROCESSES = DefenderRule(
     "Block all Office applications from creating child processes", "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
 )
-WIN32_CALLS = Rule("Block Win32 API calls from Office macros", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B")
+WIN32_CALLS = DefenderRule("Block Win32 API calls from Office macros", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B")
 
 _RULES = r"Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 _INTUNE = r"Software\Policies\Microsoft\Windows Defender\Policy Manager"
@@ -92,7 +92,7 @@ _BLOCK, _WARN = "1", "6"
 _ACCESS_DENIED = 5
 
 
-def is_on(rule: Rule) -> bool:
+def is_on(rule: DefenderRule) -> bool:
     """Return whether a rule is set on this PC, by Intune or by group policy. The later one wins."""
     machine = "HKEY_LOCAL_MACHINE"
     from_intune = str(values(_INTUNE, machine).get("ASRRULES", "")).upper()

@@ -11,7 +11,7 @@ from srgm_xl.cache import BoundedCache
 from srgm_xl.diagnostics import Finding
 
 from ...cells.declaration import DECLARATIONS
-from ...cells.values import PROBLEM_PREFIX
+from ...cells.values import problem_cell
 
 GREETING = "srgm_xl worker ready\n"
 _CACHED_BYTES = 32_000_000
@@ -40,8 +40,7 @@ def _answer(request: bytes) -> bytes:
 def evaluate(name: str, arguments: list[Any]) -> Any:
     """Return a function's result, as a scalar or a tuple of rows. None stands for a missing argument."""
     if name not in DECLARATIONS:
-        problem = Finding("add_in_lacks_function", function=name)
-        return f"{PROBLEM_PREFIX} {problem}"
+        return problem_cell(Finding("add_in_lacks_function", function=name))
     while arguments and arguments[-1] is None:
         arguments = arguments[:-1]
     result = DECLARATIONS[name].call(*map(_as_given, arguments))

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 from srgm_xl.diagnostics import Finding
 from srgm_xl.limits import MAX_ROWS
 
+from ...cells.blocks import Rows
 from ...cells.declaration import DECLARATIONS
-from ...cells.values import PROBLEM_PREFIX, problem_in
-
-Rows = list[list[Any]]
+from ...cells.values import problem_cell, problem_in
 
 # A header, the most rows allowed, and one more, so that data past the limit is still refused.
 _LONGEST_RANGE = MAX_ROWS + 2
@@ -88,5 +87,4 @@ def _emptied(rows: Rows, places: list[tuple[int, int]]) -> Rows:
 
 def _question(argument: str, rows: Rows, row: int, column: int) -> str:
     line, number = ("row", row + 1) if len(rows) > 1 else ("column", column + 1)
-    finding = Finding("zero_may_be_blank", argument=argument, line=line, number=number)
-    return f"{PROBLEM_PREFIX} {finding}"
+    return problem_cell(Finding("zero_may_be_blank", argument=argument, line=line, number=number))

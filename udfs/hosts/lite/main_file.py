@@ -10,10 +10,10 @@ import json
 import re
 from functools import cache
 
+from srgm_xl.report.words import LONGEST_TEXT
 from srgm_xl.version import __version__
 
 from ...cells.declaration import DECLARATIONS, Declaration
-from ...cells.values import LONGEST_TEXT
 from .reach import LIBRARIES, path_of, reached_sources
 
 ENTRY = "srgm_udfs.hosts.lite.calls"
