@@ -2,57 +2,60 @@
 
 import sys
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
 from typing import Any
 
-# These held names that `srgm_xl` or `srgm_xl.forecast` gives.
-_OF_THE_API = {
-    "analysis": """activity_allocation allocation allocation_modules allocation_rules crow_amsaa demonstration
-        effort_comparison forecast.counts forecast.history forecast.outlook forecast.plan release_plan
-        release_settings scoring""",
-    "data": "columns failure_data likely_mistakes reading sources",
-    "forecast": "costs faults paths release requirements shipping",
-    "tracker": "backlog effort_log export options parts reading sharing tracking",
-}
-# By package: modules that are now part of a neighbour.
-_MERGED = {
-    "srgm_xl.forecast": {"blocking": "scorecard", "export_background": "tracking"},
-    "srgm_xl.reading": {"binning": "periods", "imported": "inputs"},
-    "srgm_xl.reading.detect": {"closing": "states"},
-    "srgm_xl.reading.sources": {"xlsx_cells": "xlsx"},
-    "srgm_xl.report": {"chosen_model": "answers"},
-    "srgm_udfs.cells": {"columns_in_use": "export", "criteria": "tracker"},
-    "srgm_udfs.functions": {"criteria": "tracker"},
-    "srgm_udfs.hosts.lite": {"shrinking": "reach"},
-    "srgm_workbook": {"growing": "tracker", "importing": "build"},
+# Each module, and the old paths of its names. Those that do not begin with srgm_ are in its top package.
+_OLD_PATHS = {
+    "srgm_xl": """analysis.activity_allocation analysis.allocation analysis.allocation_modules
+        analysis.allocation_rules analysis.crow_amsaa analysis.demonstration analysis.forecast.counts
+        analysis.forecast.history analysis.forecast.outlook analysis.forecast.plan analysis.release_plan
+        analysis.release_settings analysis.scoring data.columns data.failure_data data.likely_mistakes
+        data.reading data.sources forecast.costs forecast.faults forecast.paths forecast.release
+        forecast.requirements forecast.shipping tracker.effort_log tracker.options tracker.parts
+        tracker.reading tracker.sharing tracker.tracking""",
+    "srgm_xl.aliases": "analysis.forecast.tuning",
+    "srgm_xl.analysis.comparison": "analysis.effort_comparison analysis.ranking",
+    "srgm_xl.analysis.criteria": "analysis.forecast_range",
+    "srgm_xl.diagnostics": "errors",
+    "srgm_xl.estimation.uncertainty": "estimation.dispersion estimation.intervals",
+    "srgm_xl.forecast.backlog": "tracker tracker.backlog",
+    "srgm_xl.forecast.export": "tracker.export",
+    "srgm_xl.forecast.scorecard": "forecast.blocking",
+    "srgm_xl.forecast.tracking": "forecast.export_background",
+    "srgm_xl.forecast.versions": "tracker.versions",
+    "srgm_xl.reading.data": "data.effort_data data.time_axis",
+    "srgm_xl.reading.detect.states": "reading.detect.closing",
+    "srgm_xl.reading.inputs": "data.files.reader reading.imported",
+    "srgm_xl.reading.options": "data.files.options",
+    "srgm_xl.reading.periods": "data.binning data.values.periods reading.binning",
+    "srgm_xl.reading.published": "data.published",
+    "srgm_xl.reading.sources.xlsx": "reading.sources.xlsx_cells",
+    "srgm_xl.report.answers": "report.chosen_model",
+    "srgm_udfs.cells.export": "cells.columns_in_use",
+    "srgm_udfs.cells.tracker": "cells.criteria",
+    "srgm_udfs.functions.tracker": "functions.criteria",
+    "srgm_udfs.hosts.lite.reach": "hosts.lite.shrinking",
+    # Installed add-ins start these two by name.
+    "srgm_udfs.hosts.excel.server": "excel.server",
+    "srgm_udfs.hosts.libreoffice.worker": "libreoffice.worker",
+    "srgm_workbook.build": "importing",
+    "srgm_workbook.tracker": "growing",
+    "srgm_cli.__main__": "srgm_udfs.cli.__main__",
+    "srgm_cli.main": "srgm_udfs.cli.main",
 }
 # Each old path, and the module that now holds its names.
 MOVED = {
-    **{
-        f"srgm_xl.{package}.{old}": "srgm_xl"
-        for package, paths in _OF_THE_API.items()
-        for old in paths.split()
-    },
-    **{
-        f"{package}.{old}": f"{package}.{new}"
-        for package, modules in _MERGED.items()
-        for old, new in modules.items()
-    },
-    "srgm_xl.analysis.forecast.tuning": __name__,
-    "srgm_xl.errors": "srgm_xl.diagnostics",
-    "srgm_xl.data.files.options": "srgm_xl.reading.options",
-    "srgm_xl.data.published": "srgm_xl.reading.published",
-    "srgm_xl.data.files.reader": "srgm_xl.reading.inputs",
-    "srgm_xl.tracker": "srgm_xl.forecast.backlog",
-    "srgm_udfs.cli.__main__": "srgm_cli.__main__",
-    "srgm_udfs.cli.main": "srgm_cli.main",
-    # Installed add-ins start these two by name.
-    "srgm_udfs.excel.server": "srgm_udfs.hosts.excel.server",
-    "srgm_udfs.libreoffice.worker": "srgm_udfs.hosts.libreoffice.worker",
+    old if old.startswith("srgm_") else f"{module.partition('.')[0]}.{old}": module
+    for module, paths in _OLD_PATHS.items()
+    for old in paths.split()
 }
+# Functions of the API that have left a module which still exists.
+_LEFT = {"srgm_xl.analysis.comparison": "compare", "srgm_xl.analysis.release": "plan_release"}
 
 
 @dataclass(frozen=True)
@@ -92,4 +95,12 @@ class _AliasImporter(MetaPathFinder, Loader):
         return compile(f"import runpy; runpy.run_module({MOVED[name]!r}, run_name='__main__')", name, "exec")
 
 
+def _from_the_api(path: str, name: str) -> Any:
+    if name != _LEFT[path]:
+        raise AttributeError(f"module {path!r} has no attribute {name!r}")
+    return getattr(import_module("srgm_xl"), name)
+
+
 sys.meta_path.append(_AliasImporter())
+for _path in _LEFT:
+    vars(import_module(_path))["__getattr__"] = partial(_from_the_api, _path)

@@ -1,5 +1,6 @@
 """What programs written for earlier releases do."""
 
+import copy
 import dataclasses
 import json
 import pickle
@@ -7,12 +8,14 @@ import subprocess
 import sys
 import warnings
 from importlib import import_module
+from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import srgm_xl as srgm
+from srgm_xl.aliases import MOVED
 from srgm_xl.analysis.forecast.tuning import DEFAULT_TUNING, Tuning
 from srgm_xl.data.published import published_columns
 
@@ -21,7 +24,20 @@ DATA = srgm.read_failure_data(WEEKS, FAILURES, HOURS, srgm.Reading(failures="cum
 SETTINGS = srgm.ReleaseSettings(max_intensity=1)
 OLD_IMPORTS = {
     "srgm_xl.errors": "SrgmError NoAnswer TooLittleData",
-    "srgm_xl.analysis.comparison": "Comparison compare_effort",
+    "srgm_xl.analysis.comparison": "Comparison compare compare_effort",
+    "srgm_xl.analysis.release": "ReleasePlan plan_release",
+    "srgm_xl.analysis.effort_comparison": "EffortComparison compare_effort",
+    "srgm_xl.analysis.forecast_range": "ForecastRange",
+    "srgm_xl.analysis.ranking": "Ranking Standing",
+    "srgm_xl.data.binning": "Bins",
+    "srgm_xl.data.effort_data": "EffortData",
+    "srgm_xl.data.time_axis": "TimeAxis",
+    "srgm_xl.data.values.periods": "Period",
+    "srgm_xl.estimation.dispersion": "Dispersion",
+    "srgm_xl.estimation.intervals": "Interval",
+    "srgm_xl.tracker.backlog": "Backlog BacklogForecast",
+    "srgm_xl.tracker.export": "Export Omitted",
+    "srgm_xl.tracker.versions": "Overlay Version",
     "srgm_xl.analysis.forecast": "EffortPlan FaultsLeft Forecast Hindsight Outlook forecast release_outlook",
     "srgm_xl.analysis.release_settings": "ReleaseSettings",
     "srgm_xl.data.columns": "read_failure_data read_effort_data",
@@ -54,6 +70,44 @@ def test_an_old_path_gives_its_names(path):
     module = import_module(path)
     assert [name for name in OLD_IMPORTS[path].split() if not hasattr(module, name)] == []
     assert not hasattr(module, "no_such_name")
+
+
+def test_every_old_path_leads_to_a_module_that_exists():
+    assert [module for module in MOVED.values() if not find_spec(module).origin] == []
+
+
+def test_the_warnings_of_a_plan_are_both_texts_and_findings():
+    model = srgm.GrowthModel.from_parameters("delayed_s", {"a": 100, "b": 0.1})
+    plan = srgm.plan_release(model, srgm.ReleaseSettings(time_cost=100, field_cost=1))
+    finding = srgm.Finding("rate_yet_to_peak")
+    for same in (plan, pickle.loads(pickle.dumps(plan)), copy.deepcopy(plan)):
+        (warning,) = same.warnings
+        assert " ".join(same.warnings) == warning == json.loads(json.dumps(warning)) == str(finding)
+        assert "not reached its peak" in warning and warning[:16] == "The failure rate"
+        assert warning == finding and finding in {warning} and not warning != finding  # noqa: SIM202
+        assert warning.code == "rate_yet_to_peak" and warning != srgm.Finding("release_in_the_past")
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "code"),
+    [
+        (srgm.ReleaseSettings, {"chance": -1}, "setting_negative"),
+        (srgm.ReleaseSettings, {"chance": 2}, "setting_not_a_share"),
+        (srgm.ReleaseSettings, {"mission": 0}, "setting_is_zero"),
+        (srgm.ReleaseSettings, {"max_remaining": 0}, "target_is_zero"),
+        (srgm.TrackerOptions, {"max_open_severe": -1}, "setting_negative"),
+        (srgm.FitOptions, {"known_total": -1}, "option_not_positive"),
+    ],
+)
+def test_a_refused_setting_keeps_its_code(kind, given, code):
+    with pytest.raises(srgm.SrgmError, match="Give a") as caught:
+        kind(**given)
+    assert caught.value.finding.code == code
+
+
+def test_a_program_may_raise_our_error_with_its_own_text():
+    error = pickle.loads(pickle.dumps(srgm.SrgmError("No {data}.")))
+    assert str(error) == str(error.finding) == "No {data}."
 
 
 def test_doubts_are_sentences():
