@@ -14,6 +14,10 @@ from .data import ISO_DATE, to_serial
 from .table import Cell, cell_text, error_name, is_blank, quoted, to_cell
 
 MARKS = {"point": ".", "comma": ","}
+# What stands in the rows that are still to come, and in rows whose value was not recorded.
+NO_COUNT = ("", "-", "\u2013", "\u2014")
+NOT_ENTERED = (*NO_COUNT, "#N/A", "TBD", "tbd")
+NOT_RECORDED = ("na", "n/a", "n.a.", "nan", "null", "?", "-", "\u2013", "\u2014")
 
 _SPACES = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _EXPONENT = r"(?:[eE][-+]?\d+)?"

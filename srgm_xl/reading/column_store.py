@@ -17,8 +17,9 @@ from ..arrays import Array
 from ..diagnostics import Finding, SrgmError
 from ..limits import MAX_DEFECT_ROWS
 from .categories import Categories, Mask
-from .columns import Column, HeadedTable, is_note, is_totals_row
+from .columns import Column, HeadedTable
 from .dates import DayReader
+from .header_row import is_note, is_totals_row
 from .table import SERIAL_ZERO, Cell, Row, cell_text, filled
 from .tracker_words import is_no_date
 

@@ -1,12 +1,12 @@
-"""Finding the row of column names among titles, notes, units and rows of data."""
+"""Telling the row of column names from titles, notes, units, totals and rows of data."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import takewhile, zip_longest
 
-from ..names import normalise
-from .cells import looks_like_number, read_duration
+from ..names import fold, normalise
+from .cells import is_duration, looks_like_number
 from .dates import looks_like_date
 from .options import Reading
 from .schema import COLUMN, NOT_USED
@@ -26,6 +26,11 @@ _ORDINALS = ("first", "second", "third", "fourth", "1", "2", "3", "4")
 _DESCRIBED = re.compile(
     r"(?i)\W*(?:(\d|[a-z]+)(?:st|nd|rd|th)?? col(?:umn)?|col(?:umn|\.)? ?(\d))\W+(?:is )?(.+)"
 )
+_TOTALS_WORDS = (
+    "total totals subtotal sum average mean summe gesamt gesamtergebnis ergebnis insgesamt somme totale "
+    "totaal suma summa razem итого всего 合計 総計 合计 总计 합계"
+)
+_TOTALS = set(_TOTALS_WORDS.split())
 
 
 @dataclass(frozen=True)
@@ -50,17 +55,26 @@ class Header:
 
 
 def is_value(cell: Cell) -> bool:
-    return looks_like_number(cell) or is_date(cell) or _is_duration(cell)
-
-
-def _is_duration(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.count(":") == 2 and read_duration(cell) is not None
+    return looks_like_number(cell) or is_date(cell) or (is_duration(cell) and str(cell).count(":") == 2)
 
 
 def is_date(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return not isinstance(cell, float)
     return len(cell) < 80 and bool(_TWO_DIGITS.search(cell)) and looks_like_date(cell)
+
+
+def is_totals_row(cells: list[Cell], *, exactly: bool = False) -> bool:
+    """Return whether a cell is a label such as "Grand total:" or, unless `exactly`, "Total for March"."""
+    texts = (cell for cell in cells if isinstance(cell, str) and len(cell) < 30 and not cell.isdecimal())
+    labels = ({*fold(text).replace(":", " ").split()} - {"grand"} for text in texts)
+    return any(words & _TOTALS and len(words) <= (1 if exactly else 4) for words in labels)
+
+
+def is_note(cells: list[Cell]) -> bool:
+    """Return whether a row is a lone sentence, or the fence around a table pasted from Markdown."""
+    texts = [cell_text(cell) for cell in filled(cells)]
+    return len(texts) == 1 and (len(texts[0].split()) > 2 or texts[0] == "```") and not is_value(texts[0])
 
 
 def asked_names(reading: Reading) -> set[str]:

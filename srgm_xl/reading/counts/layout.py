@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from ...diagnostics import Finding, Remedy, SrgmError
+from ...diagnostics import Remedy
 from ..columns import Column, HeadedTable
 from ..options import Reading
-from ..samples import holds_dates
-from ..schema import Schema, TableKind, role_word
+from ..schema import SERIES_ROLES, Schema, TableKind
 
 # The attribute that holds each role's columns.
 _SEVERAL = {
@@ -30,7 +29,7 @@ _CHOICES = {
 
 
 @dataclass
-class Series:
+class SeriesLayout:
     """One row per period, or per failure if `failures` is empty. The columns of one role must agree.
 
     But failures that are `split`, as by severity, are added up, and each of the `activities` stands alone.
@@ -89,12 +88,12 @@ class Series:
         """Return the same choices by the columns' names, so that they can be stored."""
         name, used = table.schema_name, set(self.columns)
         formats = {f"form of {name(column)}": form for column, form in self.forms.items() if column in used}
-        formats |= {key: value for key in ("decimal", "date_order") if (value := getattr(self, key))}
+        formats |= {key: getattr(self, key) for key in ("decimal", "date_order")}
         for attribute, (key, *values) in _CHOICES.items():
-            if (choice := getattr(self, attribute)) is not None and (
-                attribute != "split" or self.failures[1:]
-            ):
+            if (choice := getattr(self, attribute)) is not None:
                 formats[key] = values[bool(choice)]
+        if not self.failures[1:]:
+            del formats["failures_columns"]
         return Schema.of(
             TableKind.COUNTS if self.failures else TableKind.FAILURE_TIMES,
             columns={role: [*map(name, columns)] for role, columns in self.by_role().items() if columns},
@@ -103,23 +102,22 @@ class Series:
         )
 
 
-def stored_layout(table: HeadedTable, schema: Schema, reading: Reading) -> Series:
+def stored_layout(table: HeadedTable, schema: Schema, reading: Reading) -> SeriesLayout:
     """Return a stored schema's choices for this table. A column given in the options replaces its role's."""
-    layout = Series([], [], decimal=schema.format("decimal"), date_order=schema.format("date_order"))
+    layout = SeriesLayout([], [], decimal=schema.format("decimal"), date_order=schema.format("date_order"))
     for attribute, (key, *values) in _CHOICES.items():
         if schema.format(key) in values:
             setattr(layout, attribute, schema.format(key) == values[1])
     given = _given_columns(table, reading)
-    for role in (*_SEVERAL, *_SINGLE):
-        columns = given[role] if role in given else _stored_columns(table, schema, role)
-        if role in _SINGLE:
-            setattr(layout, role, columns[0] if columns else None)
-        else:
+    for role, columns in (table.columns_by_role(schema, but=given) | given).items():
+        if role in _SEVERAL:
             setattr(layout, _SEVERAL[role], columns)
+        elif columns:
+            setattr(layout, role, columns[0])
     if layout.failures[1:] and ("failures" in given or not schema.format("failures_columns")):
         layout.split = True
     if not (layout.failures or layout.times or layout.date):
-        raise SrgmError(Finding("nothing_chosen", table.place(), Remedy("failures_column")))
+        raise table.error("nothing_chosen", Remedy("failures_column"))
     forms = {column: schema.format(f"form of {table.schema_name(column)}") for column in layout.columns}
     layout.forms = {column: form for column, form in forms.items() if form}
     layout.stored_forms = frozenset(layout.forms)
@@ -127,20 +125,10 @@ def stored_layout(table: HeadedTable, schema: Schema, reading: Reading) -> Serie
 
 
 def _given_columns(table: HeadedTable, reading: Reading) -> dict[str, list[Column]]:
-    roles = ("time", "date", "failures", "effort", "fixes", "tests_run", "tests_passed")
-    given = {role: columns for role in roles if (columns := table.given(reading, role)) is not None}
-    if "time" in given and all(map(holds_dates, given["time"])):
+    given = table.given_roles(reading, SERIES_ROLES)
+    if "time" in given and all(each.holds_dates for each in given["time"]):
         given["date"], given["time"] = given["time"], []
     if "effort" in given:
         effort = given["effort"]
         given["effort"], given["activities"] = ([], effort) if effort[1:] else (effort, [])
     return given
-
-
-def _stored_columns(table: HeadedTable, schema: Schema, role: str) -> list[Column]:
-    found = {name: table.columns_in_schema(name)[:1] for name in schema.columns(role)}
-    if role != "copy" and (gone := [name for name in found if not found[name]]):
-        raise SrgmError(
-            Finding("column_gone", table.place(), name=gone[0], role=role_word(role, schema.kind))
-        )
-    return [column for columns in found.values() for column in columns]

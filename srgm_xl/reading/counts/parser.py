@@ -7,26 +7,15 @@ import numpy as np
 
 from ...arrays import Array
 from ...diagnostics import Finding, Place, Remedy, SrgmError
-from ..cells import read_any_number
 from ..checks import CheckContext, checked_for_mistakes
-from ..columns import Column, HeadedTable
+from ..columns import Column, HeadedTable, sample_total
 from ..data import FailureData
 from ..headers import COUNTED_HEADER, CUMULATIVE, GAPS, PER_PERIOD, names_effort
 from ..options import NONE, Reading, option
 from ..periods import Calendar
-from ..samples import holds_numbers, is_ordered, is_serial, sample_numbers, sample_total
 from ..schema import Schema
-from ..vocabulary import SURE, Role, is_length, is_not_observed, time_unit_of
-from .amounts import (
-    Amounts,
-    add_up_parts,
-    complete_values,
-    effort_groups,
-    entered,
-    fill_blank_parts,
-    read_amounts,
-    unless_faulty,
-)
+from ..vocabulary import Role, is_length, time_unit_of
+from .amounts import Amounts, Quantity, add_up_parts, effort_groups, fill_blank_parts, unless_faulty
 from .layout import stored_layout
 from .rows import SeriesRows, data_rows, drop_last_rows
 from .span import (
@@ -77,9 +66,9 @@ def one_row_each(rows: SeriesRows) -> None:
     drop_last_rows(rows)
     # In SRATS, intervals that have no failures within them are the gaps between failures.
     if layout.indicator and rows.counted:
-        rows.counted = bool(complete_values(rows, layout.failures[0], "failures").any())
+        rows.counted = bool(rows.complete_values(layout.failures[0], "failures").any())
     if layout.serial:
-        serials = np.array([read_any_number(cell) or 0 for cell in rows.cells(layout.serial)])
+        serials = rows.rough_values(layout.serial)
         if (np.diff(rows.oldest_first(serials)) != 1).any() and not rows.reading.where:
             rows.warn(Finding("serials_skip", name=str(layout.serial)))
 
@@ -98,18 +87,18 @@ def read_counts(rows: SeriesRows, line: RowTimes) -> tuple[Amounts | None, Array
     The last rows are left out if they were only filled in ahead.
     """
     layout = rows.layout
-    marks = complete_values(rows, layout.indicator, "failures") if layout.indicator else None
+    marks = rows.complete_values(layout.indicator, "failures") if layout.indicator else None
     if not rows.counted:
         if line.gaps and rows.reading.where:
             raise SrgmError(Finding("where_on_gaps", option("where")))
         return None, failure_marks(rows) if marks is None else marks
-    failures = read_amounts(rows, layout.failures, layout.measure)
+    failures = Quantity(rows, layout.failures, layout.measure).read()
     counts = np.diff(np.fmax.accumulate(np.append(0.0, failures.totals))) + (0 if marks is None else marks)
     while np.isnan(failures.totals[len(rows) - 1]):
         rows.drop_last("not_entered")
-    effort = entered(rows, layout.effort + layout.activities)
+    effort = rows.entered(layout.effort + layout.activities)
     if not effort and _tests_may_be_the_clock(rows, line):
-        effort = entered(rows, layout.tests_run)
+        effort = rows.entered(layout.tests_run)
     drop_idle_rows(rows, effort, counts, _is_confirmed(rows, line) or rows.reading.end is not None)
     line.ends = line.ends[: len(rows)]
     return failures, counts[: len(rows)]
@@ -209,7 +198,7 @@ def _read_effort(rows: SeriesRows) -> dict[str, Amounts]:
     for columns in effort_groups(rows):
         name = columns[0].name.rpartition(":")[2].strip()
         name = name if name and name not in found else f"activity_{len(found) + 1}"
-        found[name] = read_amounts(rows, columns, "effort")
+        found[name] = Quantity(rows, columns, "effort").read()
     return found
 
 
@@ -217,9 +206,9 @@ def _read_beside(rows: SeriesRows, failures: Amounts) -> dict[str, Amounts]:
     """Return the fixes, the tests run and the tests passed, as far as they are recorded."""
     found: dict[str, Amounts] = {}
     for role, what in BESIDE_FAILURES.items():
-        if columns := entered(rows, getattr(rows.layout, role)):
+        if columns := rows.entered(getattr(rows.layout, role)):
             with unless_faulty(rows, role):
-                found[role] = read_amounts(rows, columns, what)
+                found[role] = Quantity(rows, columns, what).read()
     if (fixes := found.get("fixes")) and fixes.contradicted and fixes.totals[-1] > np.nanmax(failures.totals):
         rows.warn(Finding("perhaps_cumulative", None, Remedy("fixes", CUMULATIVE), name=str(fixes.column)))
     if "tests_run" in found and "tests_passed" in found:
@@ -282,19 +271,19 @@ def _note_unused_columns(rows: SeriesRows, line: RowTimes) -> None:
     if not is_guessed or reading.time_column or layout.effort:
         return
     for column in (each for each in unused if is_length(each.name)):
-        varies = holds_numbers(column) and len({*sample_numbers(column)}) > 1
+        varies = column.holds_numbers and len({*column.numbers}) > 1
         # A second numbering, or the days so far, only rises.
-        if varies and not is_ordered(column) and len(np.unique(np.diff(line.ends))) == 1:
+        if varies and not column.is_ordered and len(np.unique(np.diff(line.ends))) == 1:
             remedy, other = Remedy("time_column", column.given_as), Remedy("times", GAPS)
             rows.warn(Finding("perhaps_lengths", None, remedy, other=other, name=str(column)))
 
 
 def _may_hold_failures(unused: list[Column], read: list[Column]) -> bool:
-    numbers = [each for each in unused if holds_numbers(each) and not is_not_observed(each.name)]
-    numbers = [each for each in numbers if each.roles.keys() <= _COUNT_ROLES and not is_serial(each)]
-    if all(each.roles.get(Role.FAILURES) == SURE for each in read):
-        return any(Role.ITEM in each.roles for each in numbers)  # As "Bug" beside "Tickets".
+    numbers = [each for each in unused if each.holds_numbers and each.is_observed]
+    numbers = [each for each in numbers if each.roles.keys() <= _COUNT_ROLES and not each.is_serial]
+    if all(each.is_surely(Role.FAILURES) for each in read):
+        return any(each.may_be(Role.ITEM) for each in numbers)  # As "Bug" beside "Tickets".
     # Severities that add up to the column that was read are no loss.
-    levels = [each for each in numbers if Role.LEVEL in each.roles]
-    add_up = sample_total(levels) in (sample_total(read), max(sample_numbers(read[0]), default=0))
+    levels = [each for each in numbers if each.may_be(Role.LEVEL)]
+    add_up = sample_total(levels) in (sample_total(read), max(read[0].numbers, default=0))
     return len(numbers) > (len(levels) if add_up else 0)

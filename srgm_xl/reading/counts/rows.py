@@ -13,15 +13,27 @@ from ...arrays import Array
 from ...diagnostics import Finding, Place, Remedy, SrgmError
 from ...limits import MAX_ROWS
 from ...names import fold
-from ..cells import read_any_number
-from ..columns import Column, HeadedTable, is_note, is_totals_row
+from ..cells import (
+    MARKS,
+    NOT_ENTERED,
+    NOT_RECORDED,
+    as_date,
+    is_ambiguous,
+    mark_shown,
+    not_a_number,
+    read_any_number,
+    read_duration,
+    read_number,
+    without_shared_unit,
+)
+from ..columns import Column, HeadedTable
 from ..dates import month_number
-from ..header_row import is_date, is_value
+from ..header_row import is_date, is_note, is_totals_row, is_value
 from ..options import Reading
 from ..row_filter import RowFilter
-from ..samples import NOT_ENTERED
 from ..table import Cell, cell_text, filled, has_digit, quoted
-from .layout import Series
+from ..vocabulary import time_unit_of
+from .layout import SeriesLayout
 
 T = TypeVar("T")
 # A label's words, with a sign in place of each number and month.
@@ -36,21 +48,41 @@ _MOST_SERIES = 50
 _MOST_PATTERNS = 10
 _ROWS_TO_KNOW_A_SUM = 5
 
+WHOLE = ("failures", "fixes")
+_MISSING = (*NOT_RECORDED, "", "#n/a")
+_HOURS_IN = {"second": 1 / 3600, "minute": 1 / 60, "day": 24.0}
+_LARGEST = 1e15
+# Lines that can be read only one way, unlike 1.234.
+_PLAIN = re.compile(r"(?:[0-9]{1,15}(?:\.(?![0-9]{3}\n)[0-9]{1,20})?\n)*+")
+
+
+def parsed_once(parse: Callable[..., T]) -> Callable[..., T]:
+    """Return `parse(rows, ...)` with its results kept until the rows change, for detection and the parser."""
+
+    @wraps(parse)
+    def remembered(rows: "SeriesRows", *arguments: Any) -> T:
+        key = (parse, *arguments)
+        if key not in rows.parsed:
+            rows.parsed[key] = parse(rows, *arguments)
+        return rows.parsed[key]
+
+    return remembered
+
 
 class SeriesRows:
     """`numbers[i]` is the table's own number for row `i` of the `body`. `notes` inform; `remarks` warn.
 
-    The `when` columns place the `observed` ones in time. A failure time is only observed, and not `counted`.
+    In `counted` rows, the `time_columns` date the `value_columns`. Failure times are values themselves.
     """
 
-    def __init__(self, table: HeadedTable, layout: Series, reading: Reading) -> None:
+    def __init__(self, table: HeadedTable, layout: SeriesLayout, reading: Reading) -> None:
         table.check_size(MAX_ROWS, defects=False)
         self.table, self.layout, self.reading = table, layout, reading
         self.counted = bool(layout.failures)
         times = [*layout.times, *filter(None, [layout.date])]
-        self.when = times if self.counted else []
-        self.observed = layout.failures or layout.times or times
-        self.placing = self.when or self.observed
+        self.time_columns = times if self.counted else []
+        self.value_columns = layout.failures or layout.times or times
+        self.placing = self.time_columns or self.value_columns
         self.notes: list[Finding] = []
         self.remarks: list[Finding] = []
         self.faulty: list[Column] = []
@@ -73,6 +105,70 @@ class SeriesRows:
     def cell(self, at: int, column: Column) -> Cell:
         return self.body[at][column.index]
 
+    def entered(self, columns: list[Column]) -> list[Column]:
+        """Return those of the columns in which anything is entered."""
+        return [column for column in columns if filled(self.cells(column))]
+
+    @parsed_once
+    def values(self, column: Column, what: str) -> Array:
+        """Return a column's numbers, with NaN for a blank or NA. `what` is times, failures, and so on."""
+        cells = self.cells(column)
+        is_plain = set(map(type, cells)) == {float} or (
+            self.reading.decimal != "comma" and _PLAIN.fullmatch("\n".join(map(str, cells)) + "\n")
+        )
+        values = np.array(cells, dtype=float) if is_plain else self._written_numbers(column, what)
+        if (bad := (values < 0) | (values > _LARGEST)).any():
+            at = int(bad.argmax())
+            if np.isinf(values[at]):
+                raise not_a_number(cells[at], self.place(at, column))
+            raise SrgmError(Finding("out_of_range", self.place(at, column), value=values[at], limit=_LARGEST))
+        if what not in WHOLE or not self.reading.whole_counts:
+            return values
+        if (broken := np.abs(values - values.round()) > 1e-6).any():
+            at = int(broken.argmax())
+            raise SrgmError(Finding("not_whole", self.place(at, column), value=values[at]))
+        return values.round()
+
+    def complete_values(self, column: Column, what: str) -> Array:
+        """Return a column's numbers, of which none may be missing."""
+        values = self.values(column, what)
+        if (missing := np.isnan(values)).any():
+            raise self.bad_cell(int(missing.argmax()), column, what)
+        return values
+
+    def rough_values(self, column: Column) -> Array:
+        """Return a column's numbers for a first look, with 0 for any other cell."""
+        return np.array([read_any_number(cell) or 0.0 for cell in self.cells(column)])
+
+    def _written_numbers(self, column: Column, what: str) -> Array:
+        cells = without_shared_unit(self.cells(column))
+        mark = self._decimal_mark(column, cells)
+        values = [read_number(cell, mark) for cell in cells]
+        hours_in_unit = _HOURS_IN.get((time_unit_of(column.full_name) or "").removeprefix("CPU "), 1.0)
+        for at in [at for at, value in enumerate(values) if value is None]:
+            hours = read_duration(cells[at], needs_seconds=what == "times")
+            if hours is not None and what in ("times", "effort"):
+                values[at] = hours / hours_in_unit
+            elif what == "times" and read_duration(cells[at]) is not None:
+                raise self.error("hours_or_minutes", at, column)
+            elif cell_text(cells[at]).lower() not in _MISSING:
+                raise self.bad_cell(at, column, what)
+        return np.array(values, dtype=float)
+
+    def _decimal_mark(self, column: Column, cells: list[Cell]) -> str:
+        if self.reading.decimal:
+            return MARKS[self.reading.decimal]
+        if mark := mark_shown(cells):
+            return mark
+        at = next((at for at, cell in enumerate(cells) if is_ambiguous(cell)), None)
+        if at is None or (self.table.source.point_is_decimal and "." in str(cells[at])):
+            return "."
+        if self.layout.decimal:
+            return MARKS[self.layout.decimal]
+        raise self.error(
+            "ambiguous_number", at, column, Remedy("decimal", "point"), other=Remedy("decimal", "comma")
+        )
+
     def text(self, at: int, column: Column) -> str:
         return quoted(self.cell(at, column))
 
@@ -84,6 +180,20 @@ class SeriesRows:
     ) -> Finding:
         """Return a finding about one cell, with its text as the `value`."""
         return Finding(code, self.place(at, column), remedy, value=self.text(at, column), **facts)
+
+    def error(
+        self, code: str, at: int, column: Column, remedy: Remedy | None = None, **facts: Any
+    ) -> SrgmError:
+        return SrgmError(self.finding(code, at, column, remedy, **facts))
+
+    def bad_cell(self, at: int, column: Column, what: str) -> SrgmError:
+        """Return the error for a cell that gives no number."""
+        cell, place = self.cell(at, column), self.place(at, column)
+        if not cell_text(cell):
+            return SrgmError(Finding("blank_in_column", place))
+        if as_date(cell):
+            return SrgmError(Finding("date_in_column", place, what=what))
+        return not_a_number(cell, place)
 
     def warn(self, finding: Finding) -> None:
         self.notes.append(finding)
@@ -127,11 +237,11 @@ class SeriesRows:
 
     def last_is_not_entered(self) -> bool:
         """Return whether the last row is blank, but for what a formula in another column carries down."""
-        last = [self.cell(-1, column) for column in self.observed]
+        last = [self.cell(-1, column) for column in self.value_columns]
         blank = [isinstance(cell, str) and cell.strip() in _NOT_YET for cell in last]
         if all(blank) or not any(blank):
             return blank[0]
-        before = [self.cell(max(len(self) - 2, 0), column) for column in self.observed]
+        before = [self.cell(max(len(self) - 2, 0), column) for column in self.value_columns]
         carried = (cell in ("0", 0.0, above) for cell, above in zip(last, before, strict=True))
         return not self.layout.split and all(map(any, zip(blank, carried, strict=True)))
 
@@ -139,12 +249,10 @@ class SeriesRows:
         """Return the error that fits the evidence: a second series, gaps, or a row out of place."""
         above = self.text(at - 1, column)
         if series := self.several_series(times):
-            return SrgmError(self.finding("second_series", at, column, above=above, **series))
+            return self.error("second_series", at, column, above=above, **series)
         if perhaps_gaps:
-            return SrgmError(
-                self.finding("unsorted_or_gaps", at, column, Remedy("times", "gaps"), above=above)
-            )
-        return SrgmError(self.finding("times_out_of_order", at, column, above=above))
+            return self.error("unsorted_or_gaps", at, column, Remedy("times", "gaps"), above=above)
+        return self.error("times_out_of_order", at, column, above=above)
 
     def several_series(self, times: Array, least_step: float = 0.0) -> dict[str, Any]:
         """Return the `name` of a column that divides the rows into series, and the `remedy` to read one."""
@@ -158,20 +266,7 @@ class SeriesRows:
         return {}
 
 
-def parsed_once(parse: Callable[..., T]) -> Callable[..., T]:
-    """Return `parse(rows, ...)` with its results kept until the rows change, for detection and the parser."""
-
-    @wraps(parse)
-    def remembered(rows: SeriesRows, *arguments: Any) -> T:
-        key = (parse, *arguments)
-        if key not in rows.parsed:
-            rows.parsed[key] = parse(rows, *arguments)
-        return rows.parsed[key]
-
-    return remembered
-
-
-def data_rows(table: HeadedTable, layout: Series, reading: Reading) -> SeriesRows:
+def data_rows(table: HeadedTable, layout: SeriesLayout, reading: Reading) -> SeriesRows:
     """Return the rows that pass the filters, without the totals and headings among them."""
     rows = SeriesRows(table, layout, reading)
     if reading.where:
@@ -201,10 +296,10 @@ def _kind_of(rows: SeriesRows, cells: list[Cell]) -> str:
     # A row with a time of its own is no total just because a remark in it has the word.
     if is_totals_row(placing if all(map(has_digit, placing)) else cells):
         return "totals"
-    sample = rows.when[0].sample[:25] if rows.when else []
+    sample = rows.time_columns[0].sample[:25] if rows.time_columns else []
     if 2 * sum(map(has_digit, sample)) >= len(sample) > 0 and not any(map(has_digit, cells)):
         return "heading" if len(filled(cells)) == 1 else "data"
-    is_label = rows.when and has_digit(placing[0]) and len(cell_text(placing[0])) <= _LONGEST_LABEL
+    is_label = rows.time_columns and has_digit(placing[0]) and len(cell_text(placing[0])) <= _LONGEST_LABEL
     return "note" if is_note(cells) and not is_label else "data"
 
 
@@ -223,15 +318,17 @@ def drop_last_rows(rows: SeriesRows) -> None:
             break
     _check_blank_rows(rows)
     if not rows:
-        raise rows.table.no_data((rows.observed if "not_entered" in rows.table.left_out else rows.placing)[0])
+        raise rows.table.no_data(
+            (rows.value_columns if "not_entered" in rows.table.left_out else rows.placing)[0]
+        )
 
 
 def _last_is_sum(rows: SeriesRows) -> bool:
-    if any(cell_text(rows.cell(-1, column)) for column in rows.when):
+    if any(cell_text(rows.cell(-1, column)) for column in rows.time_columns):
         return False
-    for column in rows.observed:
-        *above, last = (read_any_number(cell) or 0.0 for cell in rows.cells(column))
-        enough = len(above) >= (2 if rows.when else _ROWS_TO_KNOW_A_SUM)
+    for column in rows.value_columns:
+        *above, last = rows.rough_values(column).tolist()
+        enough = len(above) >= (2 if rows.time_columns else _ROWS_TO_KNOW_A_SUM)
         if enough and last > max(above) and abs(last - sum(above)) <= 1e-9 * last:
             return True
     return False
@@ -239,7 +336,7 @@ def _last_is_sum(rows: SeriesRows) -> bool:
 
 def _check_blank_rows(rows: SeriesRows) -> None:
     """In a lone column, an empty row may be a missing value. Only a file's may also be mere spacing."""
-    table, column = rows.table, rows.observed[0]
+    table, column = rows.table, rows.value_columns[0]
     if len(table.columns) > 1:
         return
     known = {row for numbers in table.left_out.values() for row in numbers}
@@ -255,7 +352,7 @@ def rows_by_period(rows: SeriesRows, labels: list[Column]) -> list[list[int]]:
     """Return the positions of each period's rows. A labelled row with no period has the one above it."""
     periods: dict[str | int, list[int]] = {}
     period: str | int = 0
-    for at, cell in enumerate(rows.cells(rows.when[0])):
+    for at, cell in enumerate(rows.cells(rows.time_columns[0])):
         if cell_text(cell) or not any(cell_text(rows.cell(at, column)) for column in labels):
             period = cell_text(cell) or at
         periods.setdefault(period, []).append(at)
@@ -264,7 +361,7 @@ def rows_by_period(rows: SeriesRows, labels: list[Column]) -> list[list[int]]:
 
 def _drop_subtotals(rows: SeriesRows) -> None:
     """A subtotal's label is not written like those of the periods, and its count is their sum."""
-    column = (rows.when or rows.table.columns)[0]
+    column = (rows.time_columns or rows.table.columns)[0]
     usual, odd = odd_labels(rows.cells(column))
     if not odd:
         return

@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 from ...arrays import Array
 from ...diagnostics import Finding, Remedy, SrgmError, TooLittleData
 from ...names import fold
-from ..cells import read_any_number
+from ..cells import NOT_ENTERED, read_any_number
 from ..columns import Column
 from ..data import PLAUSIBLE_SERIALS
 from ..headers import CUMULATIVE, GAPS, layout_from_header, names_effort
 from ..options import option
-from ..samples import NOT_ENTERED
 from ..table import cell_text
-from .amounts import Amounts, bad_cell
+from .amounts import Amounts
 from .rows import SeriesRows
 from .times import RowTimes
 
@@ -91,7 +90,7 @@ def drop_zeroed_totals(rows: SeriesRows) -> None:
     """Leave out the rows filled in ahead, in which a running total has gone back to 0."""
     columns = rows.layout.failures
     total = next((each for each in columns if _stated_form(rows, each, "failures") == CUMULATIVE), None)
-    if total and read_any_number(rows.cell(-1, total)) == 0 and any(map(read_any_number, rows.cells(total))):
+    if total and read_any_number(rows.cell(-1, total)) == 0 and rows.rough_values(total).any():
         while all(read_any_number(rows.cell(-1, column)) == 0 for column in columns):
             rows.drop_last("zeroed")
 
@@ -183,7 +182,7 @@ def closing_rows(
         for each in totals:
             missing = np.isnan(each.totals[: len(ends)]) & closes & within
             if missing[last] and each is not totals[0]:
-                raise bad_cell(rows, last, each.column, each.what)
+                raise rows.bad_cell(last, each.column, each.what)
             if missing.any():
                 place = rows.place(int(missing.argmax()), each.column)
                 rows.warn(Finding("total_not_recorded", place, rows=int(missing.sum())))
@@ -193,7 +192,7 @@ def closing_rows(
         closes &= counts > 0
         for each in totals:
             if (missing := np.isnan(each.totals) & closes & within).any():
-                raise bad_cell(rows, int(missing.argmax()), each.column, each.what)
+                raise rows.bad_cell(int(missing.argmax()), each.column, each.what)
         if rows.reading.end is None and not rows.layout.indicator and counts[-1]:
             rows.notes.append(Finding("ends_at_last_failure", None, Remedy("end")))
     if late := int((ends[~within] > end).sum()):
@@ -213,10 +212,10 @@ def _repeated_times(
     if added.any() and not (names_effort(column.name) or (line.dated and form == CUMULATIVE)):
         at = int(added.argmax()) + 1
         if series := rows.several_series(line.ends, least_step=1e-9):
-            raise SrgmError(rows.finding("period_in_parts", at, column, **series))
+            raise rows.error("period_in_parts", at, column, **series)
         if repeated.all() and not line.dated:
-            raise SrgmError(rows.finding("same_time_in_all_rows", at, column, Remedy("times", GAPS)))
-        raise SrgmError(rows.finding("time_repeats", at, column))
+            raise rows.error("same_time_in_all_rows", at, column, Remedy("times", GAPS))
+        raise rows.error("time_repeats", at, column)
     if repeated.any():
         rows.warn(Finding("rows_joined", rows=int(repeated.sum())))
     return np.append(repeated, False)

@@ -29,8 +29,8 @@ from ..periods import (
     period_of,
 )
 from ..table import SERIAL_ZERO, Cell, cell_text
-from ..vocabulary import time_unit_of, unit_counted_in, words_of
-from .amounts import Amounts, complete_values, read_amounts
+from ..vocabulary import time_unit_of, unit_counted_in
+from .amounts import Amounts, Quantity
 from .rows import SeriesRows, odd_labels, parsed_once
 
 # So many failure times that only fall are no gaps that happen to shrink.
@@ -117,7 +117,7 @@ def _numbered(rows: SeriesRows, columns: list[Column]) -> RowTimes:
         rows.notes.append(Finding("periods_read", name=str(column), counted=labels.counted, unit=labels.unit))
         return RowTimes(_in_order(rows, column, rows.oldest_first(labels.values)), column, labels.unit)
     turn_times_round(rows, [each for each in columns if rows.layout.forms.get(each) != GAPS])
-    amounts = read_amounts(rows, columns, "times")
+    amounts = Quantity(rows, columns, "times").read()
     ends, unit = amounts.totals, time_unit_of(amounts.column.full_name) or time_unit_of(column.full_name)
     if is_duration(rows.cell(-1, column)):
         unit = unit or "hour"
@@ -136,7 +136,7 @@ def turn_times_round(rows: SeriesRows, running: list[Column]) -> None:
     """Put the oldest row first, by the first of these columns of times since the start."""
     if running and rows.reading.times != GAPS:
         is_sure = rows.counted or rows.layout.times[1:] or running[0].roles
-        rows.oldest_first(complete_values(rows, running[0], "times"), 3 if is_sure else _FEWEST_TO_TURN)
+        rows.oldest_first(rows.complete_values(running[0], "times"), 3 if is_sure else _FEWEST_TO_TURN)
 
 
 @parsed_once
@@ -149,12 +149,12 @@ def period_labels(rows: SeriesRows) -> PeriodNumbers | None:
     unit, cells = time_unit_of(column.full_name), rows.cells(column)
     are_numbers = all(looks_like_number(cell) or is_duration(cell) for cell in cells[:50])
     # Plain numbers that start again may be weeks or months that run into a new year.
-    if are_numbers and not (unit and (np.diff(complete_values(rows, column, "times")) < 0).any()):
+    if are_numbers and not (unit and (np.diff(rows.complete_values(column, "times")) < 0).any()):
         return None
     numbers = period_numbers(cells, unit)
     if not (numbers or are_numbers or any(map(looks_like_number, cells)) or as_date(cells[0])):
         at = min(odd_labels(cells)[1], default=0)
-        raise SrgmError(rows.finding("unknown_labels", at, column, Remedy("time_column", "none")))
+        raise rows.error("unknown_labels", at, column, Remedy("time_column", "none"))
     return numbers
 
 
@@ -222,7 +222,7 @@ def row_dates(rows: SeriesRows, column: Column) -> RowDates:
     reading, cells = rows.reading, rows.cells(column)
     if not reading.timezone:  # A period's date is a label, which no time zone should move.
         cells = [cell.replace(tzinfo=None) if isinstance(cell, datetime) else cell for cell in cells]
-    order, weeks = reading.date_order or rows.layout.date_order, "week" in words_of(column.name)
+    order, weeks = reading.date_order or rows.layout.date_order, "week" in column.words
     labels = [calendar_label(cell_text(cell), weeks=weeks) if _is_text(cell) else None for cell in cells]
     named = [label for label in labels if label]
     if len(named) == len(labels):
@@ -230,9 +230,9 @@ def row_dates(rows: SeriesRows, column: Column) -> RowDates:
     reader = DayReader(lambda at: rows.place(at, column), order, reading.timezone)
     for at, cell in enumerate(cells):
         if not reader.add(day_in_label(cell)[0], at) and not (labels[at] and 2 * len(named) > len(labels)):
-            raise SrgmError(rows.finding("not_a_date" if cell_text(cell) else "blank_in_column", at, column))
+            raise rows.error("not_a_date" if cell_text(cell) else "blank_in_column", at, column)
     if named:
-        raise SrgmError(rows.finding("unlike_other_periods", labels.index(None), column))
+        raise rows.error("unlike_other_periods", labels.index(None), column)
     serials = (reader.days() - SERIAL_ZERO.toordinal()).astype(float)
     return RowDates(serials, reader.order, reader.notes, None, day_in_label(cells[0])[1])
 

@@ -15,7 +15,6 @@ from ..data import to_serial
 from ..defects import load_columns, split_columns
 from ..options import Reading
 from ..row_filter import RowFilter
-from ..samples import follows_calendar, holds_days, is_serial, is_unique
 from ..schema import (
     COLUMN,
     DEFECT_ROLES,
@@ -33,16 +32,7 @@ from ..schema import (
 )
 from ..table import cell_text, has_digit
 from ..tracker_words import flag_sense, is_usually_severe, pull_request_test, status_sense
-from ..vocabulary import (
-    COLUMN_NAMES,
-    Role,
-    folded_words,
-    is_bug,
-    is_other_work,
-    is_tracker_name,
-    key_of,
-    words_of,
-)
+from ..vocabulary import COLUMN_NAMES, Role, folded_words, is_bug, is_other_work, is_tracker_name
 from .counts import Candidates, best
 from .states import (
     MOSTLY,
@@ -119,23 +109,20 @@ def named_columns(columns: list[Column]) -> Roles:
     """Return, by role, the columns that have its likeliest name."""
     by_name: Roles = {}
     for column in columns:
-        by_name.setdefault(key_of(column.name), []).append(column)
+        by_name.setdefault(column.key, []).append(column)
     likeliest = {role: [name for name in names if name in by_name] for role, names in COLUMN_NAMES.items()}
     return {role: by_name[names[0]] for role, names in likeliest.items() if names}
 
 
 def describes_defects(named: Roles) -> bool:
     """Return whether `named_columns` show single defects. A table of counts may have a module or a status."""
-    return bool(named.keys() & {"type", RESOLUTION}) or any(map(is_unique, named.get("title", [])))
+    return bool(named.keys() & {"type", RESOLUTION}) or any(each.is_unique for each in named.get("title", []))
 
 
 def _chosen_columns(table: HeadedTable, stored: Schema, reading: Reading) -> Roles:
     """The options' columns, then the stored ones. A role that was turned off has an empty list."""
-    given = {role: table.given(reading, role) for role in DEFECT_ROLES if role not in (FILTER, NOT_USED)}
-    chosen = {role: columns for role, columns in given.items() if columns is not None}
-    rest = tuple(each for each in stored.entries if each.item != COLUMN or each.taken_as not in chosen)
-    kept = table.columns_by_role(replace(stored, entries=rest))
-    return {role: same for role, same in kept.items() if role != FILTER} | chosen
+    given = table.given_roles(reading, DEFECT_ROLES)
+    return table.columns_by_role(stored, but=[*given, FILTER]) | given
 
 
 def _without(columns: list[Column], groups: Iterable[Iterable[Column]]) -> list[Column]:
@@ -150,7 +137,7 @@ def _by_name(layout: DefectList, free: list[Column], chosen: Roles) -> Roles:
     roles = {role: same for role, same in roles.items() if role != "title" and role not in chosen}
     for role in {STATUS, RESOLUTION} & roles.keys():
         # Some trackers call the date of the resolution just "Resolution".
-        roles[role] = [each for each in roles[role] if not holds_days(each)][:1]
+        roles[role] = [each for each in roles[role] if not each.holds_days][:1]
     roles |= {"type": types, "date": [layout.date], "id": [each for each in free if each is layout.id]}
     # Labels tell bugs from features only where no column of types does.
     if any(is_bug(value) for each in types for value in _sample_values(each)):
@@ -159,7 +146,7 @@ def _by_name(layout: DefectList, free: list[Column], chosen: Roles) -> Roles:
     roles[FILTER] = [
         each
         for each in _without(free, roles.values())
-        if key_of(each.name) in COLUMN_NAMES[SEVERITY] or pull_request_test(each.name)
+        if each.key in COLUMN_NAMES[SEVERITY] or pull_request_test(each.name)
     ]
     return roles
 
@@ -179,7 +166,7 @@ def _holds_types(column: Column) -> bool:
         return False
     bugs, others = sum(is_bug(cell_text(cell)) for cell in column.sample), sum(map(is_other_work, values))
     if is_tracker_name(column.name):
-        return bool(bugs and others) and key_of(column.name).startswith(_MAY_HOLD_TYPES)
+        return bool(bugs and others) and column.key.startswith(_MAY_HOLD_TYPES)
     return bool(bugs and others) or bugs > MOSTLY * len(column.sample) or others >= MOSTLY * len(values)
 
 
@@ -199,7 +186,7 @@ def _status_candidates(columns: list[Column], roles: Roles) -> list[Column]:
 
 
 def _is_named_as_status(column: Column) -> bool:
-    return any(word in COLUMN_NAMES[STATUS] for word in words_of(column.name))
+    return any(word in COLUMN_NAMES[STATUS] for word in column.words)
 
 
 def _holds_status_words(column: Column) -> bool:
@@ -284,10 +271,10 @@ def _doubts(table: HeadedTable, layout: DefectList, roles: Roles, reading: Readi
         return
     used = {*(each for same in roles.values() for each in same), *RowFilter(table, reading.where).columns}
     unexplained = Candidates(table, reading).unexplained_numbers()
-    numbers = [each for each in unexplained if not (each in used or is_serial(each) or holds_days(each))]
+    numbers = [each for each in unexplained if not (each in used or each.is_serial or each.holds_days)]
     if not numbers:
         return
-    has_own_ids = layout.id is not None and not is_serial(layout.id)
+    has_own_ids = layout.id is not None and not layout.id.is_serial
     is_export = has_own_ids or describes_defects(named_columns(table.columns))
-    if not is_export or best(numbers, Role.FAILURES) or follows_calendar(layout.date, reading.date_order):
+    if not is_export or best(numbers, Role.FAILURES) or layout.date.follows_calendar(reading.date_order):
         yield Finding("numbers_not_used", None, Remedy("failures_column"), names=[*map(str, numbers)])

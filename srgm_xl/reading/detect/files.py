@@ -10,8 +10,8 @@ from pathlib import Path
 
 from ...diagnostics import Finding, Place, Remedy, SrgmError
 from ...names import match_name, normalise
-from ..columns import HeadedTable, is_note, rearranged
-from ..header_row import PREVIEW_ROWS, asked_names, find_header, is_value
+from ..columns import HeadedTable, rearranged
+from ..header_row import PREVIEW_ROWS, asked_names, find_header, is_note, is_value
 from ..options import NONE, Reading, option
 from ..row_filter import CONDITION
 from ..table import Row, Table, filled, quoted
@@ -124,19 +124,17 @@ def table_in_files(paths: Sequence[str | os.PathLike[str]], options: Reading | N
         return table_in_file(paths[0], reading)
     pages = [headed(table_in_file(path, reading), reading) for path in paths]
     # Paging often ends with a page that has no rows.
-    full = [page for page in pages if any(column.sample for column in page.columns)] or pages[:1]
+    full = [page for page in pages if not page.is_empty] or pages[:1]
     date_names = []
     for page in full:
         layout = find_layout(page, reading)
         if not isinstance(layout, DefectList) or not page.header.has_names:
-            raise SrgmError(Finding("only_exports_are_joined", page.place()))
+            raise page.error("only_exports_are_joined")
         if layout.id is None and not reading.id_column:
-            raise SrgmError(
-                Finding("pages_need_ids", page.place(), Remedy("id_column"), other=Remedy("id_column", NONE))
-            )
+            raise page.error("pages_need_ids", Remedy("id_column"), other=Remedy("id_column", NONE))
         date_names.append(layout.date.name)
         if date_names[-1] != date_names[0]:
-            raise SrgmError(Finding("pages_differ", page.place(), name=quoted(date_names[0])))
+            raise page.error("pages_differ", name=quoted(date_names[0]))
     return _JoinedPages(full, is_complete=len(full) < len(pages))
 
 

@@ -11,26 +11,19 @@ from datetime import date
 import numpy as np
 
 from ...arrays import Array
-from ...diagnostics import Finding, Remedy, SrgmError
-from ..cells import MARKS, mark_shown, read_any_number
+from ...diagnostics import SrgmError
+from ..cells import MARKS, mark_shown
 from ..columns import Column, HeadedTable
 from ..counts.amounts import (
     FEW_ROWS,
-    are_compared,
-    column_option,
-    column_values,
-    complete_values,
+    Quantity,
     disagreements,
     effort_groups,
-    entered,
     is_whole,
     last_digit,
-    named_form,
-    summed_values,
-    undecided_form,
     unless_faulty,
 )
-from ..counts.layout import Series
+from ..counts.layout import SeriesLayout
 from ..counts.parser import (
     BESIDE_FAILURES,
     Interpreted,
@@ -61,9 +54,8 @@ from ..headers import (
 )
 from ..options import Reading
 from ..periods import Period
-from ..samples import holds_numbers
 from ..table import cell_text
-from ..vocabulary import COLUMN_NAMES, is_not_observed, is_other_work, key_of, words_of
+from ..vocabulary import COLUMN_NAMES, is_not_observed, is_other_work, words_of
 
 # Labels that divide one project's failures, and labels of series that must not be added up.
 _PART = re.compile(r"team|tester|feature|area|subsystem|platform|module|component")
@@ -74,7 +66,7 @@ _CALENDAR_NUMBER = 1000
 _ONE_PERIOD = 3
 
 
-def read_series(table: HeadedTable, layout: Series, reading: Reading) -> Interpreted:
+def read_series(table: HeadedTable, layout: SeriesLayout, reading: Reading) -> Interpreted:
     """Return the table's data with their schema, guessing whatever the layout leaves open.
 
     Raises `DataQuestion` for a likely mistake, and `SrgmError` for what cannot be read.
@@ -83,20 +75,22 @@ def read_series(table: HeadedTable, layout: Series, reading: Reading) -> Interpr
     line = detect_times(rows)
     tidy_counts(rows)
     if rows.counted:
-        _detect_form(rows, layout.failures, layout.measure, PER_PERIOD if layout.indicator else None)
+        _detect_form(
+            Quantity(rows, layout.failures, layout.measure), PER_PERIOD if layout.indicator else None
+        )
     failures, counts = read_counts(rows, line)
     _detect_start(rows, line, counts)
     usual = None
     for columns in effort_groups(rows):
         # An activity whose header and values do not tell follows the first.
-        form = _detect_form(rows, columns, "effort", usual)
+        form = _detect_form(Quantity(rows, columns, "effort"), usual)
         usual = usual or form
     if failures:
         _detect_beside(rows, failures.form, counts.sum())
     return checked_series(rows, line, failures, counts)
 
 
-def detect_rows(table: HeadedTable, layout: Series, reading: Reading) -> SeriesRows:
+def detect_rows(table: HeadedTable, layout: SeriesLayout, reading: Reading) -> SeriesRows:
     """Return one row for each period or failure."""
     marks = {mark for column in table.columns if column.roles and (mark := mark_shown(column.sample))}
     if len(marks) == 1:
@@ -106,16 +100,21 @@ def detect_rows(table: HeadedTable, layout: Series, reading: Reading) -> SeriesR
         layout.parts = parts
         for column in [each for each in layout.failures if _runs_down(rows, each)]:
             layout.set_aside(column)
-        rows.observed = layout.failures
+        rows.value_columns = layout.failures
     one_row_each(rows)
     return rows
 
 
 def _part_labels(rows: SeriesRows) -> list[Column]:
     """Return the columns that divide the periods into several rows, if those rows are to be added up."""
-    if not rows.when or not rows.unused_columns or rows.layout.indicator or rows.reading.times == GAPS:
+    if (
+        not rows.time_columns
+        or not rows.unused_columns
+        or rows.layout.indicator
+        or rows.reading.times == GAPS
+    ):
         return []
-    when = rows.when[0]
+    when = rows.time_columns[0]
     if names_gaps(when.name) or names_effort(when.name) or len(set(rows.cells(when))) == len(rows):
         return []
     texts = {column: _labels_in(rows, column) for column in rows.unused_columns}
@@ -149,11 +148,11 @@ def _labels_in(rows: SeriesRows, column: Column) -> list[str]:
 def _holds_labels(column: Column, texts: list[str]) -> bool:
     """Numbers, and texts that seldom come again, are labels only under a name such as Severity."""
     kinds = len({*texts} - {""})
-    return kinds > 1 and (_names_parts(column) or (kinds <= len(texts) / 2 and not holds_numbers(column)))
+    return kinds > 1 and (_names_parts(column) or (kinds <= len(texts) / 2 and not column.holds_numbers))
 
 
 def _names_parts(column: Column) -> bool:
-    name = key_of(column.name)
+    name = column.key
     return name in COLUMN_NAMES["component"] + COLUMN_NAMES["severity"] or bool(_PART.search(name))
 
 
@@ -161,7 +160,7 @@ def _may_be_added(rows: SeriesRows, labels: dict[Column, set[str]], periods: lis
     """Releases are not parts, nor are Found and Fixed. Blocks one below the other need a part's name."""
     for column, values in labels.items():
         are_measures = any(is_not_observed(each) or is_other_work(each) for each in values)
-        if not _names_parts(column) and (are_measures or _OWN_SERIES.search(key_of(column.name))):
+        if not _names_parts(column) and (are_measures or _OWN_SERIES.search(column.key)):
             return False
     in_blocks = any(period[-1] - period[0] >= len(period) for period in periods)
     if in_blocks and not all(map(_names_parts, labels)):
@@ -170,7 +169,7 @@ def _may_be_added(rows: SeriesRows, labels: dict[Column, set[str]], periods: lis
     if not addable:
         return False
     column = addable[0]
-    counts = _rough_values(rows, column).tolist()
+    counts = rows.rough_values(column).tolist()
     shares = [[counts[at] for at in period if not is_whole(rows, at, [*labels])] for period in periods]
     # A row that always has half of its period's count is the total of the other rows.
     halves = [2 * max(each) == sum(each) for each in shares if len(each) > 2 and any(each)]
@@ -181,13 +180,9 @@ def _may_be_added(rows: SeriesRows, labels: dict[Column, set[str]], periods: lis
     return not is_total or len({*map(len, periods)}) == 1
 
 
-def _rough_values(rows: SeriesRows, column: Column) -> Array:
-    return np.array([read_any_number(cell) or 0.0 for cell in rows.cells(column)])
-
-
 def _runs_down(rows: SeriesRows, column: Column) -> bool:
     """Return whether a total runs down the page, and so has counted the parts above it already."""
-    values = np.trim_zeros(_rough_values(rows, column), "b")
+    values = np.trim_zeros(rows.rough_values(column), "b")
     return rows.reading.failures != PER_PERIOD and layout_from_values(values, "failures") == CUMULATIVE
 
 
@@ -196,11 +191,12 @@ def detect_times(rows: SeriesRows) -> RowTimes:
     layout = rows.layout
     if layout.times and not period_labels(rows):
         if layout.times[1:]:
-            values = complete_values(rows, layout.times[0], "times")
-            turn_times_round(
-                rows, [each for each in layout.times if not named_form(rows, each, values, "times")]
-            )
-        _detect_form(rows, layout.times, "times", CUMULATIVE)
+            values = rows.complete_values(layout.times[0], "times")
+            running = [
+                each for each in layout.times if not Quantity(rows, [each], "times").named_form(values)
+            ]
+            turn_times_round(rows, running)
+        _detect_form(Quantity(rows, layout.times, "times"), CUMULATIVE)
     if layout.date and rows.counted:
         with suppress(SrgmError):  # The parser says what is wrong with the dates, if it needs them.
             dates = row_dates(rows, layout.date)
@@ -251,56 +247,57 @@ def _detect_beside(rows: SeriesRows, failures_form: str, failures: float) -> Non
     """Unless they show their own form, fixes follow the failures, and passes follow the tests run."""
     layout = rows.layout
     for role, what in BESIDE_FAILURES.items():
-        columns = entered(rows, getattr(layout, role))
+        columns = rows.entered(getattr(layout, role))
         if not columns or columns[0] in layout.forms:
             continue
         with unless_faulty(rows, role):
-            values, usual = summed_values(rows, columns, what), None
+            quantity = Quantity(rows, columns, what)
+            values, usual = quantity.values(), None
             # The wrong form for the tests run would bend the clock, so without a fall it is asked.
             if role == "fixes" or (failures_form == PER_PERIOD and (np.diff(values) < 0).any()):
                 usual = failures_form
-            if not (getattr(rows.reading, what) or layout_from_header(columns[0].full_name) or columns[1:]):
+            if not (quantity.given_form or layout_from_header(columns[0].full_name) or columns[1:]):
                 # Each week's own fixes may well rise for weeks. Added up, totals would exceed the failures.
                 if role == "fixes" and failures_form == PER_PERIOD and values.sum() <= failures:
                     layout.forms[columns[0]] = PER_PERIOD
-                elif role == "tests_passed" and (run := entered(rows, layout.tests_run)):
+                elif role == "tests_passed" and (run := rows.entered(layout.tests_run)):
                     layout.forms[columns[0]] = layout.forms[run[0]]
-            _detect_form(rows, columns, what, usual)
+            _detect_form(quantity, usual)
 
 
-def _detect_form(rows: SeriesRows, columns: list[Column], what: str, usual: str | None) -> str:
-    """Return the form of these columns, and note it in the layout. It is `usual` if nothing else tells."""
-    forms = rows.layout.forms
-    if are_compared(rows, columns):
+def _detect_form(quantity: Quantity, usual: str | None) -> str:
+    """Return a quantity's form, and note it in the layout. It is `usual` if nothing else tells."""
+    forms, columns, what = quantity.rows.layout.forms, quantity.columns, quantity.what
+    if quantity.is_compared:
         if all(column in forms for column in columns):
             return forms[columns[0]]
-        if _detect_agreement(rows, columns, what):
+        if _detect_agreement(quantity):
             return CUMULATIVE
-    column = columns[0]
-    form = getattr(rows.reading, what) or forms.get(column)
+    form = quantity.known_form
     if form is None:
-        values = summed_values(rows, columns, what)
+        values = quantity.values()
         values = values[~np.isnan(values)]
-        named = named_form(rows, column, values, what)
+        named = quantity.named_form(values)
         form = named or (usual if what == "times" else layout_from_values(values, what) or usual)
-        if form is None or _is_in_question(column, values, what, named):
-            raise undecided_form(rows, columns, what)
-    forms.update(dict.fromkeys(columns if are_compared(rows, columns) else [column], form))
+        if form is None or _is_in_question(columns[0], values, what, named):
+            raise quantity.undecided()
+    forms.update(dict.fromkeys(columns if quantity.is_compared else columns[:1], form))
     return form
 
 
 def _is_in_question(column: Column, values: Array, what: str, named: str | None) -> bool:
     """A total that rises with a few dips may be a running one. A running total of effort must grow."""
     if named is None:
-        is_total = what == "failures" and "total" in words_of(column.name)
+        is_total = what == "failures" and "total" in column.words
         return is_total and layout_from_values(values, what) == PER_PERIOD and mostly_rises(values)
     is_level = len(values) >= FEW_ROWS and values[0] > 0 and not np.diff(values).any()
     return bool(named == CUMULATIVE and what == "effort" and is_level)
 
 
-def _detect_agreement(rows: SeriesRows, columns: list[Column], what: str) -> bool:
+def _detect_agreement(quantity: Quantity) -> bool:
     """Return whether one column is the running total of the rest. Columns that add nothing become copies."""
-    values = {column: column_values(rows, column, what) for column in columns}
+    rows, columns, what = quantity.rows, quantity.columns, quantity.what
+    values = {column: rows.values(column, what) for column in columns}
     values = _in_one_unit(values) if what == "times" else values
     half = sum(values.values()) / 2
     first = values[columns[0]]
@@ -320,10 +317,7 @@ def _detect_agreement(rows: SeriesRows, columns: list[Column], what: str) -> boo
     for column, found in values.items():
         is_total = np.array_equal(found, values[total], equal_nan=True)
         if not is_total and 2 * disagreements(found, steps, what).sum() > np.isfinite(steps).sum() + 1:
-            remedy, role = Remedy(column_option(what)), column_option(what).removesuffix("_column")
-            raise SrgmError(
-                Finding("which_column", rows.table.place(), remedy, names=[*map(str, kept)], role=role)
-            )
+            raise rows.table.which_column(kept, quantity.role)
         rows.layout.forms[column] = CUMULATIVE if is_total else own_form
     return True
 

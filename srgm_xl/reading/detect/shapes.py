@@ -10,14 +10,13 @@ from ...diagnostics import Finding, Place, SrgmError, TooLittleData
 from ...limits import MAX_COLUMNS, MAX_ROWS
 from ...names import fold, normalise
 from ..cells import is_label, to_number
-from ..columns import Column, HeadedTable, is_totals_row
-from ..counts.layout import Series
+from ..columns import Column, HeadedTable
+from ..counts.layout import SeriesLayout
 from ..data import PLAUSIBLE_SERIALS
 from ..dates import month_number
-from ..header_row import PREVIEW_ROWS, asked_names, is_value
+from ..header_row import PREVIEW_ROWS, asked_names, is_totals_row, is_value
 from ..headers import GAPS, names_effort
 from ..options import Reading
-from ..samples import holds_dates, holds_numbers, sample_numbers
 from ..table import (
     UNCALCULATED,
     Cell,
@@ -100,9 +99,9 @@ def _names_periods(cells: list[Cell]) -> bool:
 
 def _heads_data(column: Column, asked: set[str]) -> bool:
     """A row's label may pass for a header, above more labels. A total may stand among the periods."""
-    if column.roles.keys() & {Role.CREATED, Role.ID} and not _is_pivot_count(column.name):
-        return Role.FAILURES not in column.roles or any(map(is_value, column.sample))
-    is_named = bool(column.roles.keys() & _DATA_ROLES) and not is_totals_row([column.name])
+    if column.may_be(Role.CREATED, Role.ID) and not _is_pivot_count(column.name):
+        return not column.may_be(Role.FAILURES) or any(map(is_value, column.sample))
+    is_named = bool(column.may_be(*_DATA_ROLES)) and not is_totals_row([column.name])
     return (is_named or normalise(column.name) in asked) and any(map(is_value, column.sample))
 
 
@@ -115,7 +114,7 @@ def _stacked(table: HeadedTable, reading: Reading) -> Table | None:
     name_of = _first_names(table.columns, are_chosen=bool(reading.failures_column))
     uses = Counter(name_of.values())
     # A column of notes beside the blocks is no part of them.
-    named = [each for each in table.columns if each.name and (uses[name_of[each]] > 1 or holds_numbers(each))]
+    named = [each for each in table.columns if each.name and (uses[name_of[each]] > 1 or each.holds_numbers)]
     names = [name_of[column] for column in named]
     width = len(set(names))
     if not 1 < width < len(names) or names != names[:width] * (len(names) // width):
@@ -126,8 +125,8 @@ def _stacked(table: HeadedTable, reading: Reading) -> Table | None:
         return None
     body = list(table.rows(()))
     rows = [(number, [cells[each.index] for each in block]) for block in blocks for number, cells in body]
-    down, along = (sample_numbers(block[0]) for block in blocks[:2])
-    is_time = blocks[0][0].roles.keys() & {Role.PERIOD, Role.ITEM}
+    down, along = (block[0].numbers for block in blocks[:2])
+    is_time = blocks[0][0].may_be(Role.PERIOD, Role.ITEM)
     if is_time and along and down[1:] and along[0] == down[0] + 1 and down[1] == down[0] + len(blocks):
         rows.sort(key=lambda row: row[0])  # The numbers run along each line: 1, 2, and then 3, 4.
     return table.source.rearranged([(table.header.last_row, [*names[:width]]), *rows], blocks=len(blocks))
@@ -175,7 +174,7 @@ class _Range:
         return Column(index, header, "", sample, self.argument, self.start)
 
 
-def table_of_ranges(ranges: dict[str, Any], reading: Reading) -> tuple[HeadedTable, Series, Reading]:
+def table_of_ranges(ranges: dict[str, Any], reading: Reading) -> tuple[HeadedTable, SeriesLayout, Reading]:
     """Return ranges as one table. They go by argument: times, then failures, effort, and so on."""
     across = len(as_rows(ranges["times"])) == 1
     given = {name: cells for name, cells in ranges.items() if cells is not None or name == "times"}
@@ -201,7 +200,7 @@ def table_of_ranges(ranges: dict[str, Any], reading: Reading) -> tuple[HeadedTab
         return [column for column in columns if column.argument in arguments]
 
     effort, date = named("effort", "activities"), columns[0] if _are_dates(columns[0], reading) else None
-    layout = Series(
+    layout = SeriesLayout(
         [] if date else columns[:1],
         named("failures"),
         effort if len(effort) == 1 else [],
@@ -265,12 +264,12 @@ def _align(times: _Range, other: _Range) -> None:
 def _are_dates(column: Column, reading: Reading) -> bool:
     """LibreOffice hands dates over as bare numbers. They lie close together beside their size."""
     if not all(isinstance(cell, float) for cell in column.sample[:5]):
-        return holds_dates(column) and not isinstance(column.sample[0], float)
+        return column.holds_dates and not isinstance(column.sample[0], float)
     first = column.sample[0] if column.sample else 0.0
     if not isinstance(first, float) or first < PLAUSIBLE_SERIALS[0] or reading.times == GAPS:
         return False
     if isinstance(reading.start, int | float) and reading.start < PLAUSIBLE_SERIALS[0]:
         return False
-    numbers = [first, *sample_numbers(column)]
+    numbers = [first, *column.numbers]
     close = max(numbers) <= min(1.25 * min(numbers), PLAUSIBLE_SERIALS[1])
-    return holds_dates(column) or (close and not names_effort(column.name))
+    return column.holds_dates or (close and not names_effort(column.name))
