@@ -5,8 +5,7 @@ from collections.abc import Callable
 from ...diagnostics import Finding
 from ...reading.table import quoted
 from ..voice import Voice
-from ..words import amount, listed, number
-from .files import first_few
+from ..words import amount, first_few, listed, number
 
 _LEFT_OUT = {
     "leave_out": "Left out {rows:count row} whose {name} is {value}.",
@@ -160,19 +159,14 @@ MESSAGES = {
     "defects_have_no_effort": "{place}: a list of defects has no effort. Leave this out.",
     "date_column_guessed": "{name} is taken as the day each defect was found, but its name is not known. "
     "If it is the day of the last change, the results are wrong: export the creation date, and {remedy}.",
-    "numbers_not_used": lambda finding, voice: voice.format(
-        "Each row counts as one defect, and the numbers under {0} are not used. If they count failures, {1}.",
-        *(first_few(finding["names"], 4), finding.remedy),
-    ),
+    "numbers_not_used": "Each row counts as one defect, and the numbers under {names:few 4} are not used. "
+    "If they count failures, {remedy}.",
     "closed_column_guessed": "{name} is taken as the day each defect was closed, but its name is not known. "
     "If it is another date, the count of open defects is wrong: {remedy}.",
     "closed_column_unclear": "It is not clear which column has the day each defect was closed: "
     "{names:list}. To name it, {remedy}.",
-    "export_has_no_dates": lambda finding, voice: voice.format(
-        "{0} lists defects, but not the day each was found. It has {1}. Add the column Created Date (or "
-        "Created) in your tracker, with Closed Date (or Resolved), and export again.",
-        *(finding.place, first_few(finding["names"], 6)),
-    ),
+    "export_has_no_dates": "{place} lists defects, but not the day each was found. It has {names:few 6}. Add "
+    "the column Created Date (or Created) in your tracker, with Closed Date (or Resolved), and export again.",
     "export_may_be_cut": _may_be_cut,
     "none_closed": "Of the {rows:,} defects, none is closed. Trackers often export only the open ones, and "
     "the counts are then too low. Export the closed ones too, as gh issue list does with --state all.",
@@ -205,10 +199,8 @@ MESSAGES = {
         "in Settings set '{key}' to 'closed'."
     ),
     "open_but_marked_closed": _open_but_marked_closed,
-    "repeats_disagree": lambda finding, _: (
-        f"Listed both as open and as closed, and counted as open: {first_few(finding['which'], 3)}. "
-        "Keep only the newest row of each defect."
-    ),
+    "repeats_disagree": "Listed both as open and as closed, and counted as open: {which:few 3}. "
+    "Keep only the newest row of each defect.",
     "closings_to_come": "Counted as open: {count:count defect} whose closing date is still to come, such as "
     "{day}. If that date is mistyped, correct it.",
     "import_counted": "{count:,} defects were created together on {day}, probably by an import. They make "
@@ -229,14 +221,10 @@ MESSAGES = {
     "date_unreadable": _bad_date,
     "no_date_readable": "{place}: {value} is not a date, and no other row has one there. Write dates like "
     "2024-01-31. If another column has the day found, {remedy}.",
-    "bad_dates_skipped": lambda finding, _: (
-        f"Left out {amount(finding['rows'], 'defect')} whose date cannot be read: "
-        f"{first_few(finding['which'], 5)}. That may hide open defects."
-    ),
-    "closings_unread": lambda finding, _: (
-        f"The date under {finding['name']} cannot be read for {amount(finding['rows'], 'defect')}, and is "
-        f"taken as blank: {first_few(finding['which'], 3)}. Write dates like 2024-01-31."
-    ),
+    "bad_dates_skipped": "Left out {rows:count defect} whose date cannot be read: {which:few 5}. "
+    "That may hide open defects.",
+    "closings_unread": "The date under {name} cannot be read for {rows:count defect}, and is taken as "
+    "blank: {which:few 3}. Write dates like 2024-01-31.",
     "defects_only_in_backlog": "The trend leaves out {rows:count defect} found before the start, {day}. "
     "The open defects include them.",
     "id_on_two_days": "{place}: the same id is on {row}, but dated {days[0]}, not {days[1]}. "

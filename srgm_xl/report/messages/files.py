@@ -1,10 +1,9 @@
 """The words about a file, and about where the data are in it."""
 
-from collections.abc import Sequence
-
 from ...diagnostics import Finding, Remedy
 from ...reading.sources.text import SEPARATOR_NAMES
 from ..voice import Voice
+from ..words import first_few
 from . import Message, worded
 
 _SAVE_AS = "Open it in a spreadsheet program and save it as .xlsx."
@@ -20,15 +19,6 @@ _REASONS = {
     "zeroed": "the running total is back at 0, so taken as still to come",
     "idle": "no failures and no effort, so taken as still to come",
 }
-
-
-def first_few(items: Sequence[str], most: int = 8) -> str:
-    """
-    >>> first_few(["a", "b", "c"], most=2)
-    'a, b and 1 more'
-    """
-    shown = ", ".join(items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
 def _table_read(finding: Finding, voice: Voice) -> str:
@@ -49,10 +39,8 @@ def _table_read(finding: Finding, voice: Voice) -> str:
     if form.get("guessed"):
         sentences.append(f"The encoding is a guess; if names look wrong, {voice.remedy(Remedy('encoding'))}.")
     if form.get("others"):
-        choose = voice.remedy(Remedy("sheet"))
-        sentences.append(
-            f"Other sheets with data, not read: {first_few(form['others'])}. To read one, {choose}."
-        )
+        text = "Other sheets with data, not read: {0:few 8}. To read one, {1}."
+        sentences.append(voice.format(text, form["others"], Remedy("sheet")))
     if form.get("template"):
         sentences.append(
             "Only the data are read: the model, units, start and end in the workbook's Settings are not."
@@ -67,7 +55,7 @@ def _rows_left_out(finding: Finding, _: Voice) -> str:
             spans[-1][1] = row
         else:
             spans.append([row, row])
-    rows = first_few([str(first) if first == last else f"{first} to {last}" for first, last in spans])
+    rows = first_few([str(first) if first == last else f"{first} to {last}" for first, last in spans], 8)
     word = finding["row_word"] + ("" if rows.isdecimal() else "s")
     return f"Left out {word} {rows}: {_REASONS[finding['reason']]}."
 
@@ -97,11 +85,8 @@ def _which_column(finding: Finding, voice: Voice) -> str:
 
 
 def _no_failures_column(finding: Finding, voice: Voice) -> str:
-    text = voice.format(
-        "{0}: found no count of failures, failure time or creation date. The columns are {1}. To name the "
-        "count, {2}.",
-        *(finding.place, first_few(finding["names"], 12), finding.remedy),
-    )
+    text = "{place}: found no count of failures, failure time or creation date. "
+    text = voice.fill(text + "The columns are {names:few 12}. To name the count, {remedy}.", finding)
     if finding["periods"]:
         return f"{text} Repeat it to add columns up."
     remedies = [Remedy("date_column")] if finding["dated"] else [Remedy("time_column"), _NO_COUNTS]
@@ -170,16 +155,14 @@ MESSAGES: dict[str, Message] = {
     ),
     "counts_or_codes": "{place}: the numbers under {name} look like error codes. If each row is one failure, "
     "{other}. If they are counts of failures, {remedy}.",
-    "perhaps_a_severity": lambda finding, voice: voice.format(
-        "{0}: cannot tell whether {1} counts failures too, like {2}. For each column to add up, {3}.",
-        *(finding.place, finding["name"], first_few(finding["names"], 5), finding.remedy),
-    ),
+    "perhaps_a_severity": "{place}: cannot tell whether {name} counts failures too, like {names:few 5}. "
+    "For each column to add up, {remedy}.",
     "perhaps_the_time": "{place}: cannot tell whether {name} is the time. If it is, {remedy}; if not, "
     "{other}.",
     "bare_numbers": "{place} has one column of numbers and no name for it. If they are the times between "
     "failures, {remedy}. If they are the times since the start, {other}. If they are counts, add the "
     "header Failures.",
-    "columns_not_used": lambda finding, _: f"Columns not used: {first_few(finding['names'])}.",
+    "columns_not_used": "Columns not used: {names:few 8}.",
     "column_not_used": lambda found, voice: f"{found['name']} is not used. {worded(found['problem'], voice)}",
     "bad_where": "{place}: {value} has no '='. Write it like Priority=Major.",
     "no_such_value": lambda finding, voice: (
