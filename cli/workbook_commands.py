@@ -197,9 +197,9 @@ def _run_new(arguments: argparse.Namespace) -> None:
 
 
 def _about_the_target(built: "Refreshed") -> str:
-    if built.kind.project is None:
+    if built.project is None:
         return "The objective is on the Settings sheet."
-    if built.kind.project(built.inputs).has_example_target:
+    if built.project.has_example_target:
         return "Its release target is only an example: set your own on the Settings sheet."
     return ""
 
@@ -227,7 +227,7 @@ def _next_step(path: Path, host: str | None) -> str:
 def _run_refresh(arguments: argparse.Namespace) -> int:
     from srgm_workbook.choices import enter_typed
     from srgm_workbook.refresh import refresh_file
-    from srgm_workbook.update.update import refresh_with_data
+    from srgm_workbook.update import refresh_with_data
 
     path, sources = _files(arguments)
     typed, criteria = typed_settings(arguments)
@@ -281,10 +281,9 @@ def _print_summary(refreshed: "Refreshed") -> None:
 
 
 def _what_changed(refreshed: "Refreshed", changes: "Changes") -> list[str]:
-    assert refreshed.kind.project is not None
-    project = refreshed.kind.project(refreshed.inputs)
+    project, before = refreshed.project, refreshed.before
+    assert project is not None
     said = changes.sentences("row" if project.data and project.data.exact else project.calendar.unit)
-    before = {str(name): str(text or "") for name, text in refreshed.before[refreshed.kind.summary.name]}
     if before.get("state") == layout.READY and before["headline"] != refreshed.summary["headline"]:
         said.append(f"The advice was: {before['headline']}.")
     return said
@@ -293,10 +292,9 @@ def _what_changed(refreshed: "Refreshed", changes: "Changes") -> list[str]:
 def _facts(refreshed: "Refreshed", changes: "Changes | None") -> dict[str, Any]:
     from srgm_xl.report.facts import facts_of
 
-    if refreshed.kind.project is None:
+    if (project := refreshed.project) is None:
         # A demonstration has no forecast, so it gives the texts of its Summary, such as `decision`.
         return dict(refreshed.summary)
-    project = refreshed.kind.project(refreshed.inputs)
     facts: dict[str, Any] = {name: refreshed.summary[name] for name in ("state", "headline", "detail")}
     facts |= facts_of(project, project.tracking)
     facts["warnings"] = [*refreshed.guesses, *facts["warnings"]]

@@ -90,6 +90,7 @@ class Export(Result):
     defects: all of this release, as they stood on `last_day`. Those found before the start, or imported,
         are not in the counts, but they are in the backlog.
     everything: every row of the export, before any filter.
+    every_version: the defects that pass every filter but that on the version, as they were parsed.
     severe_values: the severities or priorities that are severe.
     """
 
@@ -112,11 +113,12 @@ class Export(Result):
     _: KW_ONLY
     defects: Defects
     everything: Defects
+    every_version: Defects
     timeline: "Timeline"
     clock: PeriodEffort | None
     severe_values: tuple[str, ...]
     last_day: date
-    _until: Callable[[date], "Export"]
+    _until: Callable[[date | None], "Export"]
 
     @property
     def schema(self) -> Schema:
@@ -132,8 +134,8 @@ class Export(Result):
         """Return the counts and the backlog of some of the `defects`."""
         return self.timeline.group(name, chosen, self.clock)
 
-    def until(self, day: date) -> "Export":
-        """Return the export as it stood at the end of an earlier day."""
+    def until(self, day: date | None) -> "Export":
+        """Return the export as it stood at the end of another day. With None, it has no given end."""
         return self._until(day)
 
     def stored_rows(self, also: Iterable[str] = ()) -> list[list[Cell]]:

@@ -23,7 +23,7 @@ from ..reading.inputs import as_headed, defect_schema
 from ..reading.options import FileOptions, Reading, option
 from ..reading.periods import Bins, bin_defects, given_span
 from ..reading.row_filter import CONDITION, Omitted
-from ..reading.schema import FOUND_ON, NOT_SEVERE, SEVERE, SEVERITY, Entry, Schema
+from ..reading.schema import FOUND_ON, NOT_SEVERE, RESOLUTION, SEVERE, SEVERITY, STATUS, Entry, Schema
 from ..reading.table import Table, table_of_cells
 from ..reading.tracker_words import is_usually_severe
 from .components import Group
@@ -75,6 +75,28 @@ def read_export(
     schema = _with_severe(defect_schema(table, reading), options.severe)
     selection = _selection(table, schema, reading, options)
     return _export_of(parse_defects(table, schema, selection.of_every_version), selection, tuple(effort))
+
+
+def recounted(
+    export: Export, reading: Reading, options: TrackerOptions, effort: Sequence[EffortEntry]
+) -> Export | None:
+    """Return what `read_export` gives for an export's table once its schema is stored, without parsing.
+
+    None if `reading` has another schema, or if a filter has changed that acts in parsing.
+    """
+    if reading.schema is None or {*reading.schema.entries} != {*export.schema.entries}:
+        return None
+    defects = export.every_version.with_schema(_with_severe(reading.schema, options.severe))
+    selection = _selection(defects.table, defects.schema, reading, options)
+    states = {*defects.schema.meanings(STATUS), *defects.schema.meanings(RESOLUTION)}
+
+    def filters(reading: Reading, options: TrackerOptions) -> tuple[object, ...]:
+        left_out = states.intersection(map(value_key, reading.leave_out))
+        return reading.where, options.type, left_out, reading.bad_dates == "skip"
+
+    if filters(selection.reading, selection.options) != filters(export.reading, export.options):
+        return None
+    return _export_of(defects, selection, tuple(effort))
 
 
 def _selection(table: HeadedTable, schema: Schema, reading: Reading, options: TrackerOptions) -> _Selection:
@@ -198,7 +220,7 @@ def _with_severe(schema: Schema, severe: tuple[str, ...]) -> Schema:
 
 
 def _export_until(
-    every_version: Defects, selection: _Selection, effort: Sequence[EffortEntry], day: date
+    every_version: Defects, selection: _Selection, effort: Sequence[EffortEntry], day: date | None
 ) -> Export:
     return _export_of(every_version, selection._replace(reading=replace(selection.reading, end=day)), effort)
 
@@ -227,6 +249,7 @@ def _export_of(every_version: Defects, selection: _Selection, effort: Sequence[E
         *unused_versions,
         *_about_effort(clocks, parts),
     )
+    every_version = replace(every_version, schema=defects.schema)
     assert every_version.unfiltered is not None
     return Export(
         whole=timeline.group("", np.ones(len(defects), bool), clock),
@@ -247,11 +270,12 @@ def _export_of(every_version: Defects, selection: _Selection, effort: Sequence[E
         report=(*map(_with_own_remedy, defects.report), *release.report),
         defects=defects,
         everything=every_version.unfiltered,
+        every_version=every_version,
         timeline=timeline,
         clock=clock,
         severe_values=severe,
         last_day=release.last_day,
-        _until=partial(_export_until, replace(every_version, schema=defects.schema), selection, effort),
+        _until=partial(_export_until, every_version, selection, effort),
     )
 
 

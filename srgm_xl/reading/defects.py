@@ -20,7 +20,7 @@ from .columns import SINGLE_ROLES, Column, HeadedTable
 from .options import Reading, option
 from .row_filter import KeptDefects, Omitted, RowFilter
 from .schema import CLOSED, FILTER, OPEN, RESOLUTION, SEVERITY, STATUS, Schema
-from .table import SERIAL_ZERO, Cell, cell_text, quoted
+from .table import SERIAL_ZERO, Cell, Table, cell_text, quoted
 from .tracker_words import is_no_defect
 from .vocabulary import is_bug, key_of, words_of
 
@@ -45,6 +45,7 @@ class _Source:
 
     def __init__(self, store: ColumnStore, columns: dict[str, list[Column]], used: list[Column]) -> None:
         self.store: ColumnStore | None = store
+        self.kept: KeptDefects | None = None
         self.columns, self.used = columns, used
         self._loaded = {
             key: store.values(same)
@@ -55,7 +56,7 @@ class _Source:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy that is stored or sent keeps the columns that were read, and not the table."""
-        return vars(self) | {"store": None}
+        return vars(self) | {"store": None, "kept": None}
 
     def column(self, name: str) -> Categories:
         key = key_of(name)
@@ -108,6 +109,12 @@ class Defects(Result):
     @property
     def date_order(self) -> str | None:
         return self.schema.format("date_order")
+
+    @property
+    def table(self) -> HeadedTable:
+        """What they were parsed from. A copy that was stored or sent no longer has it."""
+        assert self._source.store is not None
+        return self._source.store.table
 
     @property
     def remarks(self) -> tuple[Finding, ...]:
@@ -170,6 +177,34 @@ class Defects(Result):
         ]
         return [header, *map(list, zip(*values, strict=True))]
 
+    def as_stored(self, sheet: str) -> "Defects":
+        """Return what parsing gives on a sheet that has only the `stored_rows` of the `unfiltered` defects.
+
+        It has no times of day and its own row numbers, and nothing is left to say on how a file is written.
+        """
+        kept, source = self._source.kept, Table(sheet)
+        assert kept is not None and self.unfiltered is not None
+        row_numbers, no_times = 1 + kept.is_current.cumsum(), np.zeros_like(self.found_minutes)
+        warnings = kept.warnings(lambda at: f"{source.row_word} {row_numbers[at]}")
+        warnings += _signs_of_a_cut_export(source, self.unfiltered)
+        notes = (Finding(each.code, each.place and source.place(), **each.values) for each in kept.notes)
+        return replace(
+            self,
+            name=sheet,
+            found_minutes=no_times,
+            closed_minutes=no_times,
+            _warnings=tuple(warnings),
+            _account=(*notes, *warnings),
+        )
+
+    def with_schema(self, schema: Schema) -> "Defects":
+        """Return the same defects under their schema as it was stored, in which nothing is a guess."""
+        warnings, account = (
+            tuple(each for each in findings if each not in self.schema.notes)
+            for findings in (self._warnings, self._account)
+        )
+        return replace(self, schema=schema, _warnings=warnings, _account=account)
+
     @cached_property
     def _about_these(self) -> tuple[Finding, ...]:
         found = [_other_kinds(role, self.columns[role], labels) for role, labels in self._kinds.items()]
@@ -198,15 +233,17 @@ def parse_defects(table: HeadedTable, schema: Schema, reading: Reading) -> Defec
     store = load_columns(table, columns, where, reading)
     used = [*(each for same in columns.values() for each in same), *where.columns]
     roles = {role: same for role, same in columns.items() if role != FILTER}
-    rows = _every_row(store, schema, roles, _Source(store, roles, used))
-    kept = KeptDefects(store, columns, rows.found, rows.ids)
+    rows = _every_row(store, schema, roles, source := _Source(store, roles, used))
+    source.kept = kept = KeptDefects(store, columns, rows.found, rows.ids)
     counted = kept.choose(where, schema, reading, rows.is_open)
-    warnings = [*kept.warnings, *_signs_of_a_cut_export(table, rows, kept.is_current)]
+    unfiltered = rows.only(kept.is_current)
+    warnings = kept.warnings(lambda at: table.row_name(store.row_numbers[at]))
+    warnings += _signs_of_a_cut_export(table.source, unfiltered)
     remarks = [*(each for each in schema.notes if each.code != "closed_by_evidence"), *warnings]
     notes = [*store.dates(columns["date"][0]).notes, *kept.notes, *schema.notes, *warnings]
     return replace(
         rows.only(counted),
-        unfiltered=rows.only(kept.is_current),
+        unfiltered=unfiltered,
         omitted=tuple(kept.omitted),
         _kinds={
             role: store.categories(columns[role]).only(counted)
@@ -299,14 +336,14 @@ def _still_open(
     return said_open | ~said_closed, said_open & said_closed
 
 
-def _signs_of_a_cut_export(table: HeadedTable, rows: Defects, is_data: Mask) -> Iterator[Finding]:
-    count = int(is_data.sum())
-    sizes = table.source.form.get("page_sizes", [count])
+def _signs_of_a_cut_export(source: Table, rows: Defects) -> Iterator[Finding]:
+    count = len(rows)
+    sizes = source.form.get("page_sizes", [count])
     # Of several pages, one that is not full is the last.
     if len(set(sizes)) == 1 and sizes[0] in _USUAL_EXPORT_CAPS:
         yield Finding("export_may_be_cut", rows=sizes[0], pages=len(sizes))
-    yield from (note for note in table.source.notes if note.code in ("pages_missing", "next_page_missing"))
-    if rows.is_open is not None and count >= _FEWEST_TO_EXPECT_A_CLOSING and rows.is_open[is_data].all():
+    yield from (note for note in source.notes if note.code in ("pages_missing", "next_page_missing"))
+    if rows.is_open is not None and count >= _FEWEST_TO_EXPECT_A_CLOSING and rows.is_open.all():
         yield Finding("none_closed", rows=count)
 
 

@@ -120,7 +120,7 @@ class KeptDefects:
         self._store, self._columns, self._found, self._ids = store, columns, found, ids
         self.omitted: list[Omitted] = []
         self.notes: list[Finding] = []
-        self.warnings: list[Finding] = []
+        self._doubtful: list[tuple[Finding, list[int]]] = []
         self.is_current = store.is_data.copy()
         if "page_sizes" in store.table.source.form and ids is not None:
             self._keep_latest(ids)
@@ -196,15 +196,18 @@ class KeptDefects:
 
     def _warn(self, code: str, positions: list[int], **values: Any) -> None:
         if positions:
-            which = [*map(self._name_of, positions[:_MOST_NAMED])]
-            self.warnings.append(Finding(code, rows=len(positions), which=which, **values))
+            self._doubtful.append((Finding(code, rows=len(positions), **values), positions[:_MOST_NAMED]))
 
-    def _name_of(self, position: int) -> str:
-        """A row is known by its id too, since a workbook has it in another place than the file."""
-        row = self._store.table.row_name(self._store.row_numbers[position])
-        if self._ids is None or not self._ids[position]:
-            return row
-        return f"{quoted(self._ids[position])} ({row})"
+    def warnings(self, row_name: Callable[[int], str]) -> list[Finding]:
+        """Return the warnings about single rows. `row_name` says where the user finds a position's row."""
+
+        def name_of(position: int) -> str:
+            """A row is known by its id too, since a workbook has it in another place than the file."""
+            if self._ids is None or not self._ids[position]:
+                return row_name(position)
+            return f"{quoted(self._ids[position])} ({row_name(position)})"
+
+        return [Finding(each.code, **each.values, which=[*map(name_of, at)]) for each, at in self._doubtful]
 
     def _leave_out_repeats(self, is_open: Mask | None, may_move: bool) -> None:
         """Repeats of an id count once, on its earliest day. It is open if any row of that day is."""

@@ -138,17 +138,32 @@ def test_a_formula_reads_once(calls):
 
 
 @pytest.mark.slow
-def test_each_command_reads_its_input_once(calls, tmp_path):
+@pytest.mark.parametrize("form", [["--plain"], ["--host", "libreoffice"]])
+def test_each_command_reads_each_input_once(calls, tmp_path, form):
     book, export = str(tmp_path / "release.xlsx"), str(saved(tmp_path / "export.csv", ROWS))
-    newer = str(saved(tmp_path / "newer.csv", made_up_export(9, versions={"4.2": (0, 0.3)})))
-    # Results are worked out from the rows as the sheet holds them, so that live formulas give the same.
+    newer = made_up_export(9, versions={"4.2": (0, 0.3)})
+    wider = str(
+        saved(tmp_path / "wider.csv", [["Severity", *newer[0]], *(["Low", *row] for row in newer[1:])])
+    )
+    choices = [
+        "--by",
+        "component",
+        "--leave-out",
+        "Duplicate,Invalid",
+        "--set",
+        "type=Bug",
+        "--set",
+        "severe=Major",
+    ]
+    choices += ["--criterion", "open <= 0 where Priority=Blocker", "--end", "2025-10-26"]
     for command, inputs in (
         (["fit", export], ["file"]),
-        (["new", book, "--plain", "--data", export], ["file", "new sheet"]),
+        (["new", book, *form, "--data", export, *choices], ["file"]),
         (["refresh", book], ["sheet"]),
-        (["refresh", book, "--data", newer], ["old sheet", "file", "new sheet"]),
+        (["refresh", book, "--json", "--set", "Severity: Minor="], ["sheet"]),
+        (["refresh", book, "--data", str(saved(tmp_path / "newer.csv", newer))], ["old sheet", "file"]),
+        (["refresh", book, "--json", "--data", wider], ["old sheet", "file"]),
     ):
         calls.clear()
         assert not main(command)
-        assert all(calls[step] <= len(inputs) for step in ONCE), (command, calls)
-        assert calls["parse"] or inputs == ["sheet"]
+        assert {step: calls[step] for step in ONCE} == dict.fromkeys(ONCE, len(inputs)), command

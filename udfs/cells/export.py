@@ -11,7 +11,7 @@ from srgm_xl.diagnostics import Finding, Place, SrgmError, TooLittleData
 from srgm_xl.estimation.options import FitOptions
 from srgm_xl.forecast.effort_log import EffortEntry, read_holidays
 from srgm_xl.forecast.export import Export, TrackerOptions
-from srgm_xl.forecast.selection import read_export
+from srgm_xl.forecast.selection import read_export, recounted
 from srgm_xl.limits import MAX_COLUMNS, MAX_ROWS
 from srgm_xl.names import fold, normalise
 from srgm_xl.reading.cells import to_number
@@ -44,7 +44,7 @@ from .options import KEYS as OPTION_KEYS
 from .options import Options, read_pairs
 from .project import read_choices
 
-_SHEET = "Effort"
+EXPORT_SHEET, EFFORT_SHEET = "Export", "Effort"
 _LARGEST_AMOUNT = 1e12
 
 
@@ -56,16 +56,16 @@ def read_effort_entries(cells: Any, date_order: str | None) -> list[EffortEntry]
     rows = as_rows(cells)
     rows = rows[: filled_height(rows)]
     if len(rows) > MAX_ROWS:
-        raise SrgmError(Finding("effort_log_too_long", Place(_SHEET), rows=len(rows), most=MAX_ROWS))
+        raise SrgmError(Finding("effort_log_too_long", Place(EFFORT_SHEET), rows=len(rows), most=MAX_ROWS))
     if rows and len(rows[0]) < 2:
-        raise SrgmError(Finding("effort_log_too_narrow", Place(_SHEET)))
+        raise SrgmError(Finding("effort_log_too_narrow", Place(EFFORT_SHEET)))
     entries: dict[int, EffortEntry] = {}
     for number, row in enumerate(rows, 1):
         day, effort, part, run, passed = (*row, None, None, None)[:5]
         is_header = not entries and not any(has_digit(to_cell(cell)) for cell in (day, effort, run, passed))
         if is_header or all(map(is_blank, (effort, run, passed))):
             continue
-        place = Place(_SHEET, number)
+        place = Place(EFFORT_SHEET, number)
         if is_blank(day):
             raise SrgmError(Finding("effort_log_undated", place))
         entries[number] = EffortEntry(
@@ -100,7 +100,9 @@ def _check_tests_passed(entries: Mapping[int, EffortEntry]) -> None:
         passed += sum(entries[number].tests_passed or 0.0 for number in numbers)
         if passed > run:
             row = max(numbers, key=lambda number: entries[number].tests_passed or 0.0)
-            raise SrgmError(Finding("effort_log_more_passed", Place(_SHEET, row), passed=passed, run=run))
+            raise SrgmError(
+                Finding("effort_log_more_passed", Place(EFFORT_SHEET, row), passed=passed, run=run)
+            )
 
 
 READING_KEYS = tuple(name for name, setting in FLAGS.items() if Template.TRACKER in setting.templates)
@@ -155,8 +157,9 @@ def _add(given: dict[str, Any], key: str, cell: Any) -> None:
 
 
 def read_export_project(export: Any, settings: Any, effort: Any) -> Project:
-    """Return the project. It holds any `SrgmError`, so that the Summary can say what is wrong."""
-    return projects.remembered(("export", export, settings, effort), lambda: _read(export, settings, effort))
+    """Return the `export_project`, which is read only once for all the calls of a live workbook."""
+    cells = (export, settings, effort)
+    return projects.remembered(("export", *cells), lambda: export_project(*cells))
 
 
 def _pop_earlier_versions(pairs: list[list[Any]]) -> bool:
@@ -167,7 +170,11 @@ def _pop_earlier_versions(pairs: list[list[Any]]) -> bool:
     return all(setting.parse(cell) for _, cell in given if not is_blank(cell))
 
 
-def _read(cells: Any, settings: Any, effort: Any) -> Project:
+def export_project(cells: Any, settings: Any, effort: Any, parsed: Export | None = None) -> Project:
+    """Return the project. It holds any `SrgmError`, so that the Summary can say what is wrong.
+
+    `parsed` is what was read from these cells before. It is counted again, if the settings allow that.
+    """
     try:
         reading, options, others = read_export_settings(settings, as_rows(cells)[0])
         learns = _pop_earlier_versions(others)
@@ -180,9 +187,10 @@ def _read(cells: Any, settings: Any, effort: Any) -> Project:
         if filled_height(cells) < 2:
             raise TooLittleData(Finding("export_empty"))
         entries = read_effort_entries(effort, reading.date_order)
-        export = read_export(
-            table_of_cells(cells, "Export"), replace(reading, today=projects.today()), options, entries
-        )
+        choices = replace(reading, today=projects.today()), options, entries
+        export = recounted(parsed, *choices) if parsed else None
+        if export is None:
+            export = read_export(table_of_cells(cells, EXPORT_SHEET), *choices)
         period, labels = export.bins.period, project.calendar.labels
         labels = replace(
             labels, time_unit=period.name, start_date=export.first_day, days_per_unit=period.mean_days
@@ -216,7 +224,7 @@ def column_mask(sample: Any, settings: Any) -> str:
         return ""
     try:
         reading = replace(read_export_settings(settings, rows[0]).reading, where=())
-        table = as_headed(table_of_cells(rows, "Export"), reading)
+        table = as_headed(table_of_cells(rows, EXPORT_SHEET), reading)
         columns = [*_with_a_role(table, reading), *_named_in(settings, table)]
     except SrgmError:
         return ""  # The other calls say what is wrong.
@@ -270,7 +278,7 @@ def at_their_places(export: Any, mask: str) -> Rows:
 
 def _refuse_other_pages(rows: Rows) -> None:
     """Under a later header with other columns, those in use may be among the ones left out."""
-    top = as_headed(table_of_cells(rows, "Export"), Reading()).header.first_row
+    top = as_headed(table_of_cells(rows, EXPORT_SHEET), Reading()).header.first_row
     header = rows[top - 1]
     for number, row in enumerate(rows[top:], top + 1):
         if row[0] == header[0] and row != header and not is_blank(row[0]):

@@ -148,7 +148,7 @@ _WAITING = {
 }
 
 
-def labels_and_settings(settings: Any) -> tuple[dict[str, str], Any]:
+def _labels_and_settings(settings: Any) -> tuple[dict[str, str], Any]:
     """Return the template's labels, and the rest. Settings that cannot be read are left as they are."""
     labels: dict[str, str] = {}
     with suppress(SrgmError):
@@ -158,9 +158,10 @@ def labels_and_settings(settings: Any) -> tuple[dict[str, str], Any]:
     return labels, settings
 
 
-def demonstration_results(times: Any, failures: Any, settings: Any) -> Rows:
-    """Return the template's tables. It never raises: a problem is told in the texts."""
-    labels, settings = labels_and_settings(settings)
+def demonstration_results(times: Any, failures: Any, settings: Any) -> tuple[Rows, SrgmError | None]:
+    """Return the template's tables, and any problem that their texts tell of."""
+    labels, settings = _labels_and_settings(settings)
+    problem = None
     texts = {"title": labels.get("project", "Reliability demonstration"), "time_title": "Time"}
     # A blank legend, as an empty one would be shown as "Column B".
     series: dict[str, Any] = dict.fromkeys(POINTS.rows, (" ", []))
@@ -172,9 +173,10 @@ def demonstration_results(times: Any, failures: Any, settings: Any) -> Rows:
         if error.finding and error.finding.code == "demonstration_no_objective":
             texts |= _WAITING
         else:
+            problem = error
             texts |= {
                 "state": "problem",
                 "headline": "Correct the data or the settings",
                 "detail": describe_error(error, ON_THE_SHEET),
             }
-    return RESULTS.filled({TEXTS: lambda: texts, POINTS: lambda: series})
+    return RESULTS.filled({TEXTS: lambda: texts, POINTS: lambda: series}), problem

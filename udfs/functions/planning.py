@@ -110,4 +110,5 @@ def SRGM_DEMONSTRATION_BOOK(settings: Any, times: Any = None, failures: Any = ""
 
     The live template calls it. For a sheet of your own, SRGM_DEMONSTRATE is easier to use.
     """
-    return demonstration_results(times, failures, settings)
+    tables, _ = demonstration_results(times, failures, settings)
+    return tables

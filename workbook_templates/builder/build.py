@@ -8,17 +8,14 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
 
 import xlsxwriter
 
-from srgm_udfs.cells.project import role_of
 from srgm_xl.diagnostics import Finding, SrgmError
-from srgm_xl.forecast.export import TrackerOptions
+from srgm_xl.forecast.export import Export, TrackerOptions
 from srgm_xl.forecast.selection import read_export
 from srgm_xl.limits import MAX_ROWS
 from srgm_xl.reading.columns import HeadedTable
-from srgm_xl.reading.data import PLAUSIBLE_SERIALS
 from srgm_xl.reading.detect.files import table_in_files
 from srgm_xl.reading.inputs import as_headed, holds_defects, imported_data, interpret
 from srgm_xl.reading.options import FileOptions
@@ -26,24 +23,22 @@ from srgm_xl.reading.sources.xlsx import check_xlsx
 from srgm_xl.report.wording import WORKBOOK_COMMAND, describe_all, flag_of
 from srgm_xl.settings import SETTINGS
 
-from . import inputs, layout, project, tracker
+from . import layout, project, tracker
 from .choices import (
     Flags,
-    filled_settings,
     flags_as_text,
     flags_to_store,
-    held_parameters,
     store_schema,
     stored_flags,
     stored_schema,
 )
-from .inputs import follow_settings
+from .inputs import follow_settings, read_inputs
 from .kinds import KINDS, kind_of
 from .project import TRACKER, WorkbookContent
 from .refresh import Edit, Refreshed, refresh
 from .sheets import about
 from .sheets.canvas import Canvas
-from .xlsx.book import Book, Rows
+from .xlsx.book import Book
 from .xlsx.package import add_child
 
 _CREATED = datetime(2026, 1, 1)
@@ -55,7 +50,6 @@ def build(project: WorkbookContent, host: str | None = None, edit: Edit | None =
     `host` is the program that a live workbook is for; None makes it plain. `edit` may change its inputs.
     """
     kind, output = KINDS[project.kind], io.BytesIO()
-    assert kind.draw is not None
     with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": "Software reliability and release outlook", "created": _CREATED})
         workbook.set_size(1500, 1000)
@@ -63,7 +57,7 @@ def build(project: WorkbookContent, host: str | None = None, edit: Edit | None =
         kind.draw(canvas, project)
         about.draw_workings(canvas, project.file_options)
 
-    def finish(book: Book) -> None:
+    def finish(book: Book) -> Export | None:
         for sheet, columns in canvas.long_columns.items():
             # While the sheet is still short. To change one cell later would open all of it.
             for row, column, _ in book.sheet(sheet).formulas():
@@ -71,10 +65,11 @@ def build(project: WorkbookContent, host: str | None = None, edit: Edit | None =
             book.replace_rows(sheet, list(zip_longest(*columns)), top=1)
         if project.schema:
             store_schema(book, project.schema)
-            follow_settings(book, kind)
+            follow_settings(book, kind.inputs)
         if edit:
             edit(book)
         _straighten_lines(book)
+        return project.parsed and tracker.as_on_sheet(book, project.parsed, project.export)
 
     return refresh(output.getvalue(), host, edit=finish)
 
@@ -129,49 +124,8 @@ def copied_project(path: Path) -> WorkbookContent | None:
             for name in (layout.EFFORT, layout.MORE_COLUMNS, layout.EARLIER):
                 book.ignore_if_deleted(name)
             kind = kind_of(book)
-            copy = kind.copy or _project
-            project = copy(inputs.read_inputs(book, kind)[0], path.name)
+            project = kind.copy(read_inputs(book, kind.inputs)[0], path.name)
             return replace(
                 project, file_options=flags_as_text(stored_flags(book)), schema=stored_schema(book)
             )
     return None
-
-
-def _entries(rows: Rows, column: int = 0) -> list[Any]:
-    """Return a column with its header, down to its last entry."""
-    cells = [row[column] for row in rows]
-    while len(cells) > 1 and cells[-1] is None:
-        cells.pop()
-    return cells
-
-
-def _are_dates(cells: list[Any]) -> bool:
-    """A saved file gives a date as its day number."""
-    first, last = PLAUSIBLE_SERIALS
-    numbers = [cell for cell in cells if isinstance(cell, float)]
-    return bool(numbers) and all(first <= number <= last for number in numbers)
-
-
-def _project(given: dict[str, Rows], file_name: str) -> WorkbookContent:
-    columns, headers = {}, {}
-    for name in (layout.TIMES, layout.EFFORT, layout.FAILURES):
-        if name in given:
-            headers[name], *columns[name] = _entries(given[name])
-    more = given.get(layout.MORE_COLUMNS, [[]])
-    beside = [_entries(more, column) for column in range(len(more[0]))]
-    ranges = (layout.CHOICES, layout.LABELS, layout.SETTINGS, layout.OPTIONS)
-    settings = filled_settings([row for name in ranges for row in given.get(name, [])])
-    earlier = given.get(layout.EARLIER, [[]])
-    releases = [_entries(earlier, column) for column in range(len(earlier[0]))]
-    if layout.MODEL in given:
-        settings["model"] = given[layout.MODEL][0][0]
-    return WorkbookContent(
-        columns,
-        settings,
-        held=held_parameters(settings),
-        about=(("Data", f"The data and settings were copied from {file_name}."),),
-        headers=headers,
-        dated=_are_dates(columns[layout.TIMES]) and settings.get("start") != 0,
-        more_columns={str(header): cells for header, *cells in beside if role_of(header) and cells},
-        earlier={str(name or number): cells for number, (name, *cells) in enumerate(releases, 1) if cells},
-    )

@@ -17,11 +17,12 @@ from srgm_xl.version import __version__
 
 from . import growth, layout, tracker
 from .examples import published_project
+from .formulas import call_formulas
 from .hosts import convert
+from .inputs import EFFORT_LOG, EXPORT
 from .kind import Kind
-from .live import COLUMN_MASK, call_formulas
+from .layout import COLUMN_MASK
 from .sheets.canvas import DATE_FORMAT, GREEN, GREY, NAVY, RED, RULE
-from .tracker import EFFORT_LOG, EXPORT
 from .xlsx.area import LAST_ROW, Area
 
 VERDICT, PASS, NOT_RUN = "check_verdict", "PASS", "NOT RUN YET"

@@ -143,10 +143,6 @@ def filled_settings(rows: Rows) -> dict[str, Any]:
     return filled | {CRITERIA.name: criteria}
 
 
-def held_parameters(settings: Mapping[str, Any]) -> dict[str, float]:
-    return {name: value for name, value in settings.items() if name in parameter_names()}
-
-
 def rows_of_settings(book: Book) -> Iterator[tuple[Value, Area]]:
     """Return each key on the Settings sheet, with the cell of its value."""
     # Format 1 has no range of the whole sheet.
@@ -163,7 +159,7 @@ def rows_of_settings(book: Book) -> Iterator[tuple[Value, Area]]:
 def store_settings(book: Book, settings: Mapping[str, Any]) -> None:
     """Write each value into its row of Settings, if the workbook has that row. None clears it."""
     for key, cell in rows_of_settings(book):
-        if key in settings and not book.sheet(cell.sheet).has_formula(cell.top, cell.left):
+        if key in settings and not book.has_formula(cell):
             value = SETTINGS[str(key)].to_cell(settings[str(key)])
             _enter(book, cell, [float(to_serial(value)) if isinstance(value, date) else value])
 

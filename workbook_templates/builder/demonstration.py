@@ -4,18 +4,18 @@ from functools import partial
 from typing import Any
 
 from srgm_udfs.cells.options import read_pairs
-from srgm_udfs.cells.planning import POINTS, RESULTS, TEXTS, labels_and_settings, read_demonstration
-from srgm_xl.diagnostics import SrgmError
+from srgm_udfs.cells.planning import POINTS, RESULTS, TEXTS, demonstration_results
 from srgm_xl.reading.cells import as_date
 from srgm_xl.reading.table import filled_height
-from srgm_xl.report.project import Project
+from srgm_xl.report.demonstration import ON_THE_SHEET
 from srgm_xl.settings import DEMONSTRATION as SECTIONS
 from srgm_xl.settings import Template
 
 from . import layout
-from .kind import Call, Kind
+from .formulas import summary_text
+from .inputs import Given, Inputs
+from .kind import Calculation, Call, Kind
 from .layout import CHOICES, FAILURES, TIMES
-from .native_formulas import summary_text
 from .project import WorkbookContent
 from .sheets import about, data, settings
 from .sheets.canvas import DATE_FORMAT, GREEN, GREY, NAVY, RED, Canvas, write_value
@@ -23,8 +23,10 @@ from .sheets.charts import Chart, dots, line
 from .sheets.page import LINE, Page, Shown
 from .sheets.settings import AT_LEAST_0
 from .xlsx.area import LAST_ROW, Area
-from .xlsx.book import Rows
+from .xlsx.book import Book
 
+DEMONSTRATION = "demonstration"
+_COLUMNS = (TIMES, FAILURES)
 _CHART = Chart(
     "Reliability demonstration chart: between the lines, testing continues",
     "Failures (running total)",
@@ -99,16 +101,11 @@ def _draw_data(canvas: Canvas, project: WorkbookContent) -> None:
     data.draw_margin(canvas, sheet, width, _INSTRUCTIONS)
 
 
-def draw(canvas: Canvas, project: WorkbookContent) -> None:
+def _draw(canvas: Canvas, project: WorkbookContent) -> None:
     _draw_summary(canvas)
     _draw_data(canvas, project)
     settings.draw(canvas, project, SECTIONS, "Type in the yellow cells. Only the objective is needed.")
     about.draw(canvas, project, _ABOUT)
-
-
-DEMONSTRATION = "demonstration"
-
-_COLUMNS = (TIMES, FAILURES)
 
 
 def demonstration_project(times: Any = (), failures: Any = (), **chosen: Any) -> WorkbookContent:
@@ -119,31 +116,24 @@ def demonstration_project(times: Any = (), failures: Any = (), **chosen: Any) ->
     return WorkbookContent(columns, usual | chosen, dated=dated, kind=DEMONSTRATION)
 
 
-def _copy(given: dict[str, Rows], file_name: str) -> WorkbookContent:
+def _copy(given: Given, file_name: str) -> WorkbookContent:
     times, failures = ([row[0] for row in given[name][1 : filled_height(given[name])]] for name in _COLUMNS)
     return demonstration_project(times, failures, **dict(read_pairs(given[CHOICES], "settings")))
 
 
-def _project(given: dict[str, Rows]) -> Project:
-    """Only a problem in the data is kept, so that its cell is named. A setting is named by its label."""
-    try:
-        read_demonstration(given[TIMES], given[FAILURES], labels_and_settings(given[CHOICES])[1])
-    except SrgmError as error:
-        if error.finding and error.finding.place and error.finding.place.name in ("times", "failures"):
-            return Project(problem=error)
-    return Project()
+def _calculate(book: Book, given: Given, parsed: object) -> Calculation:
+    cells, problem = demonstration_results(given[TIMES], given[FAILURES], given[CHOICES])
+    return Calculation(lambda _: cells, problem, ON_THE_SHEET)
 
 
 KIND = Kind(
     name=DEMONSTRATION,
-    inputs=(CHOICES, *_COLUMNS),
-    columns=_COLUMNS,
+    inputs=Inputs((CHOICES, *_COLUMNS), settings.ends(SECTIONS, Template.COUNTS), columns=_COLUMNS),
     calls=(Call("SRGM_DEMONSTRATION_BOOK", (CHOICES, *_COLUMNS), RESULTS),),
     summary=TEXTS,
-    draw=draw,
-    templates={DEMONSTRATION: demonstration_project},
-    ends=settings.ends(SECTIONS, Template.COUNTS),
+    calculate=_calculate,
+    draw=_draw,
     copy=_copy,
-    project=_project,
+    templates={DEMONSTRATION: demonstration_project},
     printed={"objective": "Objective", "rate": "Failure rate", "warnings": "Warnings"},
 )

@@ -32,7 +32,7 @@ def published_project(
     }
     units = {"project": title, "time_unit": unit, "effort_unit": "CPU hour" if EFFORT in columns else None}
     credit = ("Data", f"Published by {CREDITS[data_set]}.")
-    return WorkbookContent(columns, starting_settings() | units | settings, held or {}, (credit, *about))
+    return WorkbookContent(columns, starting_settings() | units | settings | (held or {}), (credit, *about))
 
 
 def _demo() -> WorkbookContent:

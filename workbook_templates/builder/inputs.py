@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import takewhile, zip_longest
+from typing import Any
 
+from srgm_udfs.cells.export import EFFORT_SHEET, EXPORT_SHEET
 from srgm_udfs.cells.project import role_of
 from srgm_xl.diagnostics import Finding, SrgmError
-from srgm_xl.limits import MAX_ROWS
+from srgm_xl.limits import MAX_COLUMNS, MAX_ROWS
 from srgm_xl.reading.schema import is_schema_key
 
 from . import layout
-from .kind import Kind
 from .xlsx.area import LAST_ROW, Area, place
 from .xlsx.book import Book, Rows
 from .xlsx.sheet import Value
@@ -23,26 +24,137 @@ _HEADERS = {
     layout.EFFORT: r"effort (this|per) .+|cumulative effort",
 }
 _COLUMNS_SEARCHED = 26
+# A row counts as filled if one of its first cells is, and a column if one of its top cells is.
+_COLUMNS_PROBED, _ROWS_PROBED = 5, 20
+# A little past the limit, so that a longer list is refused and not cut short.
+_ROWS_SEARCHED = MAX_ROWS + _ROWS_PROBED + 1
+_MOST_BLANK_ROWS = 2000
+# A table may be mostly blank, but not as blank as this. The rectangle would take minutes to read.
+_LARGE_RECTANGLE, _SPARSEST = 1_000_000, 1 / 50
+
+# The cells of each input that a workbook has, by its defined name.
+Given = dict[str, Rows]
 
 
-def read_inputs(book: Book, kind: Kind) -> tuple[dict[str, Rows], int | None]:
-    """Return each input that the workbook has, by name; and the room for data, if that had to grow."""
+@dataclass(frozen=True)
+class Growing:
+    """An input of no fixed size, with a sheet of its own. `width` is the most columns that it may have.
+
+    A live workbook finds its extent by formulas, in the `whole` columns.
+    """
+
+    name: str
+    sheet: str
+    width: int
+
+    @property
+    def whole(self) -> str:
+        return f"{self.name}_sheet"
+
+    def _corner(self, rows: int | str, columns: int | str) -> str:
+        return f"INDEX({self.whole},1,1):INDEX({self.whole},{rows},{columns})"
+
+    @property
+    def _filled_rows(self) -> str:
+        probed = min(_COLUMNS_PROBED, self.width - 1)
+        # Counting cells is far quicker than testing them, and bounds the rows that must be tested.
+        filled = f"COUNTA({self._corner(_ROWS_SEARCHED, probed)})"
+        down = self._corner(f"MIN({_ROWS_SEARCHED},{filled}+{_MOST_BLANK_ROWS})", probed)
+        return f"MAX(2,SUMPRODUCT(MAX(NOT(ISBLANK({down}))*ROW({down}))))"
+
+    @property
+    def _filled_columns(self) -> str:
+        across = self._corner(_ROWS_PROBED, f"COLUMNS({self.whole})")
+        return f"MAX(3,SUMPRODUCT(MAX(NOT(ISBLANK({across}))*COLUMN({across}))))"
+
+    @property
+    def filled_cells(self) -> str:
+        return self._corner(self._filled_rows, self._filled_columns)
+
+    @property
+    def top_row(self) -> str:
+        return self._corner(1, self._filled_columns)
+
+    def top_cells(self, most: int) -> str:
+        """Return a formula for as many of the filled rows as have at most `most` cells."""
+        rows = f"MIN({self._filled_rows},INT({most}/{self._filled_columns}))"
+        return self._corner(rows, self._filled_columns)
+
+    def areas(self, sheet: str, rows: int, columns: int) -> dict[str, Area]:
+        """Return both its names' cells. In a blank row and column more, a plain workbook notices growth."""
+        with_margin = Area(sheet, 0, 0, max(rows, 1) + 1, min(max(columns, 2) + 1, self.width))
+        return {self.whole: Area(sheet, 0, 0, LAST_ROW + 1, self.width), self.name: with_margin}
+
+    def sheet_in(self, book: Book) -> str:
+        """The sheet may have been renamed. Deleting all its cells leaves only its name in the reference."""
+        if not (book.has(self.whole) and book.has(self.name)):
+            raise SrgmError(Finding("name_broken", name=f"{self.name} or {self.whole}", target=None))
+        area = Area.parse(book.definition(self.whole).replace("#REF!", "$A$1"))
+        if area and book.has_sheet(area.sheet):
+            return area.sheet
+        if book.has_sheet(self.sheet):
+            return self.sheet
+        raise SrgmError(Finding("sheet_deleted", sheet=self.sheet))
+
+    def follow(self, book: Book) -> None:
+        """Point both names at the sheet as it is now."""
+        sheet = self.sheet_in(book)
+        cells = book.sheet(sheet)
+        rows, columns = cells.extent()
+        if self.width < MAX_COLUMNS:
+            columns = self.width
+        elif rows > _ROWS_SEARCHED or columns > self.width:
+            limits: dict[str, Any] = {"most_rows": MAX_ROWS, "most_columns": self.width}
+            raise SrgmError(
+                Finding("export_sheet_too_large", sheet=sheet, rows=rows, columns=columns, **limits)
+            )
+        elif rows * columns > max(_LARGE_RECTANGLE, cells.filled_cells() / _SPARSEST):
+            lowest = next(column for column in range(columns)[::-1] if rows - 1 in cells.filled_rows(column))
+            farthest = place(sheet, cells.filled_rows(columns - 1)[-1], columns - 1)
+            strays = [*dict.fromkeys((place(sheet, rows - 1, lowest), farthest))]
+            raise SrgmError(Finding("stray_cell_on_sheet", cells=strays))
+        for name, area in self.areas(sheet, rows, columns).items():
+            book.define(name, area)
+
+
+EXPORT = Growing("book_export", EXPORT_SHEET, MAX_COLUMNS)
+EFFORT_LOG = Growing("book_effort_log", EFFORT_SHEET, 5)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The cells that the user fills in a kind of workbook, by their defined names.
+
+    optional: those that a workbook may lack.
+    columns: those that gain a row each period.
+    ends: the key or the label on the first and last row of each range of settings.
+    """
+
+    names: tuple[str, ...]
+    ends: Mapping[str, tuple[str, str]]
+    optional: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    growing: tuple[Growing, ...] = ()
+
+
+def read_inputs(book: Book, inputs: Inputs) -> tuple[Given, int | None]:
+    """Return the inputs that the workbook has, and the room for data if that had to grow."""
     if book.counts_days_from_1904:
         raise SrgmError(Finding("dates_from_1904"))
-    follow_settings(book, kind)
-    if kind.prepare:
-        kind.prepare(book)
-    used = [name for name in kind.inputs if book.has(name) or name not in kind.optional]
+    follow_settings(book, inputs)
+    for each in inputs.growing:
+        each.follow(book)
+    used = [name for name in inputs.names if book.has(name) or name not in inputs.optional]
     new_room = None
-    if columns := [name for name in kind.columns if name in used]:
+    if columns := [name for name in inputs.columns if name in used]:
         _follow_data(book, columns)
         new_room = _make_room(book, columns)
     return {name: _read_input(book, name) for name in used}, new_room
 
 
-def follow_settings(book: Book, kind: Kind) -> None:
+def follow_settings(book: Book, inputs: Inputs) -> None:
     """Point the names of Settings at their rows. A script that inserts rows leaves the names behind."""
-    _follow_ranges(book, kind.ends)
+    _follow_ranges(book, inputs.ends)
     if not book.has(layout.SCHEMA):
         return
     schema = book.area(layout.SCHEMA)
@@ -59,7 +171,6 @@ def follow_settings(book: Book, kind: Kind) -> None:
 
 
 def _follow_ranges(book: Book, ranges: Mapping[str, tuple[str, str]]) -> None:
-    """`ranges` has the key or the label on the first and last row of each range."""
     for name, ends in ranges.items():
         if not book.has(name) or "#REF!" in book.definition(name):
             continue
@@ -155,7 +266,7 @@ def _bounded(book: Book, area: Area) -> Area:
     return area.rows(area.top, max(area.top, *(max(rows, default=0) for rows in filled)))
 
 
-def remember(book: Book, given: dict[str, Rows]) -> None:
+def remember(book: Book, given: Given) -> None:
     """Keep the copies that a plain workbook compares its inputs with. They lie side by side."""
     copies = {copy: rows for name, rows in given.items() if book.has(copy := layout.as_last_used(name))}
     if not copies:

@@ -13,6 +13,8 @@ FORMAT, KIND, STATUS, PAST_ROOM = "book_format", "book_kind", "book_status", "bo
 LEGENDS, WATCH = "book_legends", "book_watch"
 # One cell with the choices about the data file that have no row in Settings, for `refresh --data`.
 FILE_OPTIONS = "book_file_options"
+# In a tracker for xlwings Lite, the cell that says which columns of the export the calls get.
+COLUMN_MASK = "book_column_mask"
 TIMES, FAILURES, EFFORT, MORE_COLUMNS = "book_times", "book_failures", "book_effort", "book_more_columns"
 EARLIER = "book_earlier"
 # Every key and value of the Settings sheet, and beside them the filters of the exit criteria.

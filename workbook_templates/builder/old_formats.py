@@ -1,18 +1,23 @@
 """Workbook formats 1 and 2, which are no longer made but are still refreshed. Nothing here may change."""
 
-from collections.abc import Callable, Container
+import json
+from collections.abc import Container
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from srgm_udfs.cells import workbook
+from srgm_udfs.cells.declaration import DECLARATIONS
 from srgm_udfs.cells.project import read_project
 from srgm_udfs.cells.stack import ResultTable, Stack
 from srgm_udfs.cells.tracker import TRACKER_PARTS_2
+from srgm_udfs.cells.values import problem_in, without_prefix
+from srgm_xl.diagnostics import Finding, SrgmError
 
 from . import growth, layout, tracker
-from .kind import Call, Expression, Function, Kind, Native, Read, Text, calls_of
+from .inputs import EFFORT_LOG, EXPORT, Given, Inputs
+from .kind import Calculation, Call, Function, calls_of
 from .layout import CHOICES, EFFORT, FAILURES, LABELS, MODEL, OPTIONS, SETTINGS, TIMES
+from .xlsx.book import Book, Rows
 
 # The top of the options; the rest only make sense for the chosen model.
 _SHARED_OPTIONS = "book_shared_options"
@@ -21,43 +26,60 @@ _TEXTS, _CHART_ROWS = 37, 2660
 
 
 @dataclass(frozen=True)
-class _Entered:
-    """A column of Data without the rows filled in ahead of their failures, and with dates as times."""
+class _Entered(Function):
+    """A column of Data without the rows filled in ahead of their failures, if the workbook has failures."""
 
-    name: str
-
-    def _call(self, has: Callable[[str], bool]) -> Function | None:
-        labels = (LABELS,) if self.name == TIMES else ()
-        is_cut = has(self.name) and has(FAILURES)
-        return Function("SRGM_ENTERED", (self.name, FAILURES, *labels)) if is_cut else None
+    def needed(self, names: Container[str]) -> str | Function:
+        column = str(self.arguments[0])
+        if column not in names:
+            return ""
+        return Function(self.function, self.arguments) if FAILURES in names else column
 
     def formula(self, names: Container[str]) -> str:
-        if call := self._call(names.__contains__):
-            return call.formula(names)
-        return self.name if self.name in names else ""
+        needed = self.needed(names)
+        return needed if isinstance(needed, str) else needed.formula(names)
 
-    def result(self, read: Read) -> Any:
-        call = self._call(lambda name: read(name) is not None)
-        return call.result(read) if call else read(self.name)
+
+def _result(part: str | Function, book: Book, given: Given) -> Any:
+    """Return the value of a part of a formula. A call may read the tables of the calls before it."""
+    if isinstance(part, _Entered):
+        part = part.needed(given)
+    if isinstance(part, Function):
+        return DECLARATIONS[part.function].call(*(_result(each, book, given) for each in part.arguments))
+    if not part or part in _INPUTS:
+        return given.get(part)
+    if part.startswith(layout.NAME_PREFIX):
+        return book.read(book.area(part))
+    return json.loads(part)  # A number, or a text in quotes.
+
+
+def _calculate(book: Book, given: Given, parsed: object) -> Calculation:
+    def cells(call: Call) -> Rows:
+        rows: Rows = _result(call, book, given)
+        if problem := problem_in(rows):
+            raise SrgmError(Finding("told_by_a_cell", text=without_prefix(problem)))
+        return rows
+
+    return Calculation.of(read_project(*map(given.get, _INPUTS)), cells)
 
 
 def _whole(function: str, table: ResultTable) -> Call:
     return Call(function, _INPUTS, Stack(table.name, (table,)))
 
 
-def _table(name: str, source: Expression, room: int, columns: str, rows: str = "") -> Call:
+def _table(name: str, source: Function, room: int, columns: str, rows: str = "") -> Call:
     table = ResultTable.listing(name, room, columns, rows)
-    height = Native(str(table.height), lambda _: table.height)
-    choice = [Text(",".join(names)) for names in (table.columns, table.rows) if names]
-    return Call("SRGM_TABLE", (source, height, *choice), Stack(name, (table,)))
+    choice = [json.dumps(",".join(names)) for names in (table.columns, table.rows) if names]
+    return Call("SRGM_TABLE", (source, str(table.height), *choice), Stack(name, (table,)))
 
 
-def _facts(name: str, source: Expression, rows: str) -> Call:
+def _facts(name: str, source: Function, rows: str) -> Call:
     return _table(name, source, len(rows.split()), "name value", rows)
 
 
 _INPUTS = (TIMES, FAILURES, EFFORT, SETTINGS, MODEL, OPTIONS, LABELS)
-_TIMES, _EFFORT, _SKIPPED = _Entered(TIMES), _Entered(EFFORT), Native("", lambda _: None)
+_TIMES = _Entered("SRGM_ENTERED", (TIMES, FAILURES, LABELS))
+_EFFORT = _Entered("SRGM_ENTERED", (EFFORT, FAILURES))
 _DATA = (_TIMES, FAILURES, _EFFORT)
 _FIT = Function("SRGM_FIT", (*_DATA, MODEL, OPTIONS))
 _AHEAD = (_TIMES, FAILURES, SETTINGS, _EFFORT, OPTIONS)
@@ -83,7 +105,7 @@ _CALLS = (
     ),
     _table(
         "book_comparison",
-        Function("SRGM_COMPARE", (*_DATA, _SKIPPED, _SHARED_OPTIONS)),
+        Function("SRGM_COMPARE", (*_DATA, "", _SHARED_OPTIONS)),
         26,
         "rank model status a faults_left behind_best loglik aic sse mse_adjusted r_squared ranked_by note",
     ),
@@ -110,30 +132,24 @@ _CALLS = (
     _whole("SRGM_CHARTS", ResultTable("book_charts", _CHART_ROWS, ("x", "y"))),
 )
 
-FORMAT_1 = Kind(
-    name=growth.KIND.name,
-    inputs=_INPUTS,
-    optional=(FAILURES, EFFORT),
-    columns=(TIMES, FAILURES, EFFORT),
+_ENDS_1 = {
+    LABELS: ("project", "checked_up_to"),
+    SETTINGS: ("reliability", "tool_exponent"),
+    MODEL: ("model", "model"),
+    _SHARED_OPTIONS: ("method", "periods"),
+    OPTIONS: ("method", layout.HELD_LABEL),
+}
+FORMAT_1 = replace(
+    growth.KIND,
+    inputs=Inputs(_INPUTS, _ENDS_1, optional=(FAILURES, EFFORT), columns=(TIMES, FAILURES, EFFORT)),
     calls=_CALLS,
     summary=_SUMMARY,
-    ends={
-        LABELS: ("project", "checked_up_to"),
-        SETTINGS: ("reliability", "tool_exponent"),
-        MODEL: ("model", "model"),
-        _SHARED_OPTIONS: ("method", "periods"),
-        OPTIONS: ("method", layout.HELD_LABEL),
-    },
-    project=lambda given: read_project(*map(given.get, _INPUTS)),
-    printed=growth.KIND.printed,
+    calculate=_calculate,
 )
 
-_GROWTH_2 = replace(
-    growth.KIND,
-    inputs=(CHOICES, *growth.COLUMNS),
-    calls=calls_of("SRGM_WORKBOOK", workbook.GROWTH_PARTS_2, CHOICES, *growth.COLUMNS),
-    summary=workbook.SUMMARY,
-    draw=None,
+_GROWTH_INPUTS_2 = replace(
+    growth.KIND.inputs,
+    names=(CHOICES, *growth.KIND.inputs.columns),
     ends={
         CHOICES: ("project", "rows"),
         LABELS: ("project", "checked_up_to"),
@@ -142,21 +158,30 @@ _GROWTH_2 = replace(
         OPTIONS: ("method", "rows"),
     },
 )
-# It has no columns for tests, so the user's own may lie there.
-_EFFORT_LOG = replace(tracker.EFFORT_LOG, width=3)
-_TRACKER_2 = replace(
-    tracker.KIND,
-    calls=calls_of("SRGM_TRACKER", TRACKER_PARTS_2, CHOICES, tracker.EXPORT.argument, _EFFORT_LOG.argument),
+_GROWTH_2 = replace(
+    growth.KIND,
+    inputs=_GROWTH_INPUTS_2,
+    calls=calls_of("SRGM_WORKBOOK", workbook.GROWTH_PARTS_2, *_GROWTH_INPUTS_2.names),
     summary=workbook.SUMMARY,
-    draw=None,
-    prepare=partial(tracker.follow_inputs, effort=_EFFORT_LOG),
-    learn=None,
+)
+
+# It has no columns for tests, so the user's own may lie there.
+_EFFORT_LOG = replace(EFFORT_LOG, width=3)
+_TRACKER_INPUTS_2 = replace(
+    tracker.KIND.inputs,
+    growing=(EXPORT, _EFFORT_LOG),
     ends={
         CHOICES: ("project", layout.HELD_LABEL),
         SETTINGS: ("max_intensity", "lifecycle"),
         MODEL: ("model", "model"),
         OPTIONS: ("method", layout.HELD_LABEL),
     },
+)
+_TRACKER_2 = replace(
+    tracker.KIND,
+    inputs=_TRACKER_INPUTS_2,
+    calls=calls_of("SRGM_TRACKER", TRACKER_PARTS_2, CHOICES, EXPORT.filled_cells, _EFFORT_LOG.filled_cells),
+    summary=workbook.SUMMARY,
 )
 # The demonstration is the same in format 3.
 FORMAT_2 = {kind.name: kind for kind in (_GROWTH_2, _TRACKER_2)}

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from srgm_xl.forecast.export import Export
 from srgm_xl.reading.data import PLAUSIBLE_SERIALS
 from srgm_xl.reading.inputs import ImportedData
 from srgm_xl.reading.options import NONE
@@ -15,6 +16,7 @@ from srgm_xl.reading.schema import Schema
 from srgm_xl.settings import EXAMPLE_MARK, Template, initial_settings
 
 from .layout import EFFORT, FAILURES, TIMES
+from .xlsx.book import Rows
 
 GROWTH, TRACKER = "growth", "tracker"
 
@@ -22,7 +24,6 @@ _PERIODS_OF_FAILURE_TIMES = 20
 # Each earlier time that is listed costs a fit, which on long data takes a second.
 _LONG_DATA, _FEWEST_LISTED = 10_000, 5
 _DAYS_A_WEEK = 7
-_HOURS_A_WORKING_WEEK = 40
 # Where failures are rare already, one a week would be met at once. The target is then a fifth of their rate.
 _FALL_IN_RATE = 5
 
@@ -31,16 +32,17 @@ _FALL_IN_RATE = 5
 class WorkbookContent:
     """`columns` go by their defined names, and hold each period's own failures and effort.
 
-    `settings` are by their keys on the Settings sheet. `about` is the About sheet's own paragraphs.
+    `settings` are by their keys on the Settings sheet, with any held parameters.
+    `about` is the About sheet's own paragraphs.
     A copy of a workbook keeps its `headers`, which say how its columns are read, and may be `dated`.
     `more_columns` are the fixes, the tests and the further test activities, by their headers.
     `earlier` has the failures per period of earlier releases, by their names.
     `schema` and `file_options` record how the data file was read.
+    A tracker has an `export`, with its header row, and an `effort_log`. `parsed` is that export as read.
     """
 
     columns: dict[str, list[Any]]
     settings: dict[str, Any]
-    held: dict[str, float] = field(default_factory=dict)
     about: tuple[tuple[str, str], ...] = ()
     headers: dict[str, str] = field(default_factory=dict)
     dated: bool = False
@@ -49,6 +51,9 @@ class WorkbookContent:
     schema: Schema | None = None
     file_options: str = ""
     kind: str = GROWTH
+    export: Rows = field(default_factory=list)
+    effort_log: Rows = field(default_factory=list)
+    parsed: Export | None = None
 
     @property
     def template(self) -> Template:
@@ -69,14 +74,6 @@ def example_target(week: float, average_rate: float = math.inf) -> str:
     """Return a marked example: one failure in a `week`, or a fifth of the average rate if lower."""
     rate = float(f"{min(1 / week, average_rate / _FALL_IN_RATE):.2g}")
     return f"{np.format_float_positional(rate, trim='-')}{EXAMPLE_MARK}"
-
-
-def empty_project(columns: tuple[str, ...], headers: dict[str, str] | None = None) -> WorkbookContent:
-    if FAILURES in columns:
-        settings = starting_settings(example_target(1), time_unit="week")
-    else:
-        settings = starting_settings(example_target(_HOURS_A_WORKING_WEEK), time_unit="hour")
-    return WorkbookContent({name: [] for name in columns}, settings, headers=headers or {})
 
 
 def imported_project(data: ImportedData, source: Path) -> WorkbookContent:

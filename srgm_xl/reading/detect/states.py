@@ -101,7 +101,8 @@ def state_entries(
         known = stored.meanings(role)
         for value in values[role]:
             if value_key(value.name) in unwanted:
-                entries.append(Entry(role, value.name, FILTERED))
+                if known.get(value_key(value.name)) != FILTERED:
+                    entries.append(Entry(role, value.name, FILTERED))
             elif known.get(value_key(value.name), FILTERED) == FILTERED:
                 entries.append(Entry(role, value.name, meaning_of(value)))
     findings = [Finding(code, item=role, values=names) for (code, role), names in judge.guesses.items()]

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from .. import layout
-from ..native_formulas import showing, status_formula, watch_formula
+from ..formulas import showing, status_formula, watch_formula
 from ..project import WorkbookContent
 from ..xlsx.sheet import Area
 from .canvas import WORKINGS, Canvas, write_value
@@ -107,5 +107,5 @@ def draw_workings(canvas: Canvas, file_options: str) -> None:
 def _draw_last_used(canvas: Canvas) -> None:
     sheet = canvas.workbook.add_worksheet(layout.LAST_USED)
     sheet.hide()
-    for left, name in enumerate(name for name in canvas.kind.inputs if name in canvas.names):
+    for left, name in enumerate(name for name in canvas.kind.inputs.names if name in canvas.names):
         canvas.define(layout.as_last_used(name), Area(layout.LAST_USED, 1, left))

@@ -6,8 +6,8 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from srgm_udfs.cells.stack import ResultTable
 
+from ..formulas import summary_text
 from ..kind import Kind
-from ..native_formulas import summary_text
 from ..xlsx.sheet import Area
 
 INK, NAVY, BLUE, GREY, RULE = "#1F2933", "#17365D", "#2F6DB5", "#66727F", "#D5DBE1"

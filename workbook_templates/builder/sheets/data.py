@@ -9,7 +9,7 @@ from srgm_xl.reading.headers import PER_PERIOD, layout_from_header
 from srgm_xl.report.words import Labels, TimeFormatter, capital, plural
 
 from .. import layout
-from ..native_formulas import showing
+from ..formulas import showing
 from ..project import WorkbookContent
 from ..xlsx.area import LAST_ROW, Area
 from .canvas import DATE_FORMAT, GREY, PALE, Canvas, write_value

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from srgm_udfs.cells.stack import ResultTable
 
 from .. import layout
-from ..native_formulas import showing
+from ..formulas import showing
 from .canvas import (
     FOLD_HINT,
     GROUP_END_PIXELS,

@@ -16,7 +16,7 @@ from srgm_xl.settings import Section, Setting, Template, ValueType
 
 from .. import layout
 from ..choices import criterion_cells
-from ..native_formulas import showing
+from ..formulas import showing
 from ..project import WorkbookContent
 from ..xlsx.area import Area
 from .canvas import DATE_FORMAT, FOLD_HINT, GREY, GROUP_END_PIXELS, INPUT, RULE, Canvas, write_value
@@ -156,7 +156,8 @@ class _Form:
         """A row that the user cannot see must not change the results, so a group with a value stays open."""
         held: list[tuple[str | None, Any]] = []
         if section is declared.FITTING:
-            held = [*self._content.held.items(), *[(None, None)] * (_HELD_ROWS - len(self._content.held))]
+            held = [pair for pair in self._content.settings.items() if pair[0] in parameter_names()]
+            held += [(None, None)] * (_HELD_ROWS - len(held))
         folded = all(map(self._is_as_usual, settings)) and not any(name for name, _ in held)
         hint = f"{section.more} {FOLD_HINT}" if folded else section.more
         self.sheet.write_string(self.row, _LABEL, hint, self._canvas.style("link"))

@@ -15,7 +15,7 @@ from srgm_udfs.cells.report import (
 )
 from srgm_xl.report.scorecard import DECISIONS, MET, NOT_MET, NOT_SURE
 
-from ..native_formulas import STATE_BANNERS, summary_text
+from ..formulas import STATE_BANNERS, summary_text
 from . import charts
 from .canvas import AMBER, GREEN, RED, Canvas
 from .page import LINE, UNDERLINED, Page, PageColumn, Shown

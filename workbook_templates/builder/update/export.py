@@ -1,19 +1,17 @@
-"""A newer export for the tracker template."""
+"""A newer export for a tracker: whether it follows on, and its rows written beside the user's own work."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from srgm_udfs.cells.export import READING_KEYS, read_export_settings
-from srgm_udfs.cells.options import read_pairs, split_criteria
 from srgm_xl.diagnostics import Finding, Place, SrgmError
-from srgm_xl.forecast.exit_criteria import parse_criteria
 from srgm_xl.forecast.export import Export, TrackerOptions
 from srgm_xl.forecast.selection import read_export
 from srgm_xl.limits import MAX_ROWS
@@ -24,18 +22,157 @@ from srgm_xl.reading.detect.files import table_in_files
 from srgm_xl.reading.inputs import as_headed, read_defects
 from srgm_xl.reading.options import NONE, Reading
 from srgm_xl.reading.schema import COLUMN, FILTER, Schema
-from srgm_xl.reading.table import cell_text, filled_height, table_of_cells
+from srgm_xl.reading.table import cell_text, filled_height, quoted, table_of_cells, to_cell
 
 from .. import layout
 from ..choices import Flags, store_flags, store_schema, store_settings, stored_flags, stored_schema
-from ..tracker import EXPORT, stored_settings
+from ..inputs import EXPORT, Given
+from ..tracker import as_on_sheet, filtered_by, rows_to_store, stored_settings
 from ..xlsx.area import place
 from ..xlsx.book import Book, Rows
-from .changes import Changes, Revision, refuse_if_shorter, schema_changes
-from .export_sheet import ExportSheet
+from ..xlsx.sheet import Value
+from .changes import Changes, OwnWork, Revision, enter, refuse_if_shorter, schema_changes
 
 # The least share of the defects that must be in both files: known by id and day, or by their day alone.
 _SAME_BY_ID, _SAME_BY_DAY = 0.5, 0.75
+
+
+# A text, and how often it came before. Ids and headers may both come twice.
+Key = tuple[str, int]
+
+
+def _numbered(texts: Iterable[str]) -> Iterator[Key]:
+    seen: Counter[str] = Counter()
+    for text in texts:
+        yield text, seen[text]
+        seen[text] += 1
+
+
+def _text(value: Value) -> str:
+    return value.strip() if isinstance(value, str) else cell_text(to_cell(value))
+
+
+class _ExportSheet:
+    """The sheet as it is, with its `table` and the `schema` that reads it. Rows and columns count from 0."""
+
+    def __init__(self, book: Book, name: str, table: HeadedTable, schema: Schema) -> None:
+        self._book, self._name, self._table, self._schema = book, name, table, schema
+        self.headers = [column.given_name for column in table.columns]
+        self._rows = range(table.header.last_row, book.sheet(name).extent()[0])
+
+    def _texts(self, column: int) -> list[str]:
+        return [*map(_text, self._book.sheet(self._name).column(column, self._rows))]
+
+    def _texts_of(self, role: str) -> list[str]:
+        return self._texts(self._table.columns_in_schema(self._schema.columns(role)[0])[0].index)
+
+    def _rows_by_id(self, new: Rows) -> dict[int, int] | None:
+        """Return each sheet row's place in the body of `new`, where it has one. None if there are no ids."""
+        names = [*map(value_key, map(_text, new[0]))]
+        ids = [value_key(name) for name in self._schema.columns("id")]
+        if not ids or ids[0] not in names:
+            return None
+        column = names.index(ids[0])
+        places = {
+            key: at for at, key in enumerate(_numbered(_text(row[column]) for row in new[1:])) if key[0]
+        }
+        keys = zip(self._rows, _numbered(self._texts_of("id")), strict=True)
+        return {row: places[key] for row, key in keys if key in places}
+
+    def exported_columns(self, names: Iterable[str], new: Rows) -> list[str]:
+        """Return those of the columns that mostly hold what `new` has under the same name.
+
+        The others are the user's own, even if the tracker has a field of that name.
+        """
+        places, header, exported = self._rows_by_id(new), [value_key(_text(cell)) for cell in new[0]], []
+        for name in (name for name in names if value_key(name) in header):
+            old, column = self._texts(self.headers.index(name)), header.index(value_key(name))
+            now = [_text(row[column]) for row in new[1:]]
+            if places is None:
+                known = set(now)
+                alike = [text in known for text in old if text]
+            else:
+                pairs = ((old[row - self._rows.start], now[at]) for row, at in places.items())
+                alike = [before == after for before, after in pairs if before]
+            if 2 * sum(alike) > len(alike):
+                exported.append(name)
+        return exported
+
+    def header_cell(self, name: str) -> str:
+        return place(self._name, max(self._rows.start - 1, 0), self.headers.index(name))
+
+    def share_filled(self, name: str) -> float:
+        return sum(map(bool, self._texts(self.headers.index(name)))) / max(len(self._rows), 1)
+
+    def write(self, new: Rows, force: bool) -> None:
+        """Write a header and its rows. Each column keeps its place, as does all above the rows."""
+        book, name, top = self._book, self._name, self._rows.start
+        old = {key: at for at, key in enumerate(_numbered(map(value_key, self.headers)))}
+        spare, keys = (
+            count(book.sheet(name).extent()[1]),
+            [*_numbered(value_key(_text(cell)) for cell in new[0])],
+        )
+        columns = {old[key] if key in old else next(spare): at for at, key in enumerate(keys)}
+        # Jira repeats a column for each label, and may need fewer this time.
+        emptied = {at for (header, _), at in old.items() if (header, 0) in keys} - columns.keys()
+        work = OwnWork(book, name, self._rows, {*columns, *emptied})
+        is_plain = not (work.values or work.tied or book.has_own_formats(name)) and all(
+            self._texts_of("date")
+        )
+        if is_plain:
+            book.replace_rows(name, [], top)
+        for column, at in columns.items():
+            if keys[at] not in old:
+                enter(book.sheet(name), max(top - 1, 0), column, new[0][at])
+        if is_plain:
+            order = [columns.get(column) for column in range(max(columns) + 1)]
+            rows = new[1:]
+            if order != [*range(len(order))]:
+                rows = [[None if at is None else row[at] for at in order] for row in rows]
+            book.replace_rows(name, rows, top)
+            return
+        for row, cells in zip(self._make_room(new, work, force), new[1:], strict=True):
+            for column in (*columns, *emptied):
+                enter(work.sheet, row, column, cells[columns[column]] if column in columns else None)
+
+    def _make_room(self, new: Rows, work: OwnWork, force: bool) -> list[int]:
+        """Return the sheet's row for each of the new rows. Old ones keep their order, and new ones follow.
+
+        Where a defect has gone, the rows below close up around those that cannot move.
+        """
+        dated = [row for row, text in zip(self._rows, self._texts_of("date"), strict=True) if text]
+        places = self._rows_by_id(new)
+        if places is None:
+            places = {}
+            if not force and (found := work.first_of(dated) or self._first_format(work)):
+                raise SrgmError(Finding("work_needs_ids", None, None, **found))
+        gone = {*dated} - places.keys()
+        if not force:
+            work.check_dropped(gone, "defect")
+        filled = {row for column in range(len(self.headers)) for row in work.sheet.filled_rows(column)}
+        notes = sorted({*self._rows} & (filled | work.values.keys()) - gone - places.keys())
+        # Formulas that were filled down past the last defect wait for the next.
+        pinned = {row for row, (_, what) in work.tied.items() if row in filled or what != "formula"}
+        pinned = (pinned - {*notes}) | (work.tied.keys() & gone)
+        free = (row for row in count(self._rows.start) if row not in pinned)
+        moves: dict[int, int | None] = {row: row if row in pinned else next(free) for row in places}
+        targets = {places[row]: to for row, to in moves.items() if to is not None}
+        rows = [targets[at] if at in targets else next(free) for at in range(len(new) - 1)]
+        below = max(rows, default=0)
+        moves |= {row: next(each for each in free if each > below) for row in notes}
+        self._drop(gone, work, moves)
+        return rows
+
+    def _first_format(self, work: OwnWork) -> dict[str, str] | None:
+        cells = (place(self._name, *cell) for cell in work.sheet.odd_formats(self._rows))
+        return next(({"cell": cell, "what": "format"} for cell in cells), None)
+
+    def _drop(self, gone: set[int], work: OwnWork, moves: Mapping[int, int | None]) -> None:
+        """A row that is tied to its place is only emptied, and no other defect takes it."""
+        for row in gone & work.tied.keys():
+            for column in range(work.sheet.extent()[1]):
+                enter(work.sheet, row, column, None)
+        work.move({**moves, **dict.fromkeys(gone - work.tied.keys())})
 
 
 class _OldExport(NamedTuple):
@@ -47,9 +184,9 @@ class _OldExport(NamedTuple):
 
 
 def replace_export(
-    book: Book, given: dict[str, Rows], sources: Sequence[Path], flags: Flags, force: bool
-) -> Changes:
-    """Return what changed. `given` are the workbook's inputs. `flags` replace its choices, for good."""
+    book: Book, given: Given, sources: Sequence[Path], flags: Flags, force: bool
+) -> tuple[Changes, Export | None]:
+    """Return what changed, and the export `as_on_sheet`. `flags` replace the stored choices, for good."""
     reading, options, _ = read_export_settings(given[layout.CHOICES])
     stored = stored_schema(book)
     old = _old_export(given[EXPORT.name], replace(reading, schema=stored), options, force)
@@ -65,7 +202,7 @@ def replace_export(
     lost = _check_same_project(old.everything, export.everything) if old and not force else 0
     if "end" not in flags and _runs_past_the_end(export) and not (before and _runs_past_the_end(before)):
         notes.append(Finding("end_was_cleared", day=export.bins.last_days[-1]))
-        export, flags = read_export(table, replace(reading, end=None), options), flags | {"end": None}
+        export, flags = export.until(None), flags | {"end": None}
     if export.rows_read > MAX_ROWS:
         raise SrgmError(Finding("export_too_long", table.place(), rows=export.rows_read, limit=MAX_ROWS))
     if before and not force and not flags.keys() & {"where", "leave_out", "start", "end"}:
@@ -79,20 +216,25 @@ def replace_export(
         notes += [each for each in export.warnings if each in table.source.notes]
     notes += schema_changes(export.schema, schema, lists_unused=bool(stored) and book.has(layout.SCHEMA))
 
-    criteria = parse_criteria(split_criteria(read_pairs(given[layout.CHOICES], "settings"))[0])
-    filtered_by = [each.column for criterion in criteria for each in criterion.conditions]
+    in_criteria = filtered_by(given[layout.CHOICES])
+    rows = rows_to_store(export, in_criteria)
     if old is None:
-        book.replace_rows(EXPORT.sheet_in(book), _stored_rows(export, filtered_by))
+        book.replace_rows(EXPORT.sheet_in(book), rows)
     else:
-        sheet = ExportSheet(book, EXPORT.sheet_in(book), old.table, old.everything.schema)
-        sheet.write(_rows_for(sheet, export, table, filtered_by, schema, force), force)
+        sheet = _ExportSheet(book, EXPORT.sheet_in(book), old.table, old.everything.schema)
+        if not force:
+            _check_filter_columns(sheet, table, (*in_criteria, *export.schema.columns(FILTER)))
+        if exported := _other_exported_columns(sheet, export, table, rows[0], schema, force):
+            rows = rows_to_store(export, (*in_criteria, *exported))
+        sheet.write(rows, force)
     settings = stored_settings(export)
     store_settings(
         book, {key: settings.get(key) for key in flags.keys() & {*READING_KEYS, "type", "version"}}
     )
     store_schema(book, export.schema)
     store_flags(book, all_flags)
-    return replace(_changes(before, export), notes=tuple(notes), noun="defect")
+    changes = replace(_changes(before, export), notes=tuple(notes), noun="defect")
+    return changes, as_on_sheet(book, export, rows)
 
 
 def _old_export(cells: Rows, reading: Reading, options: TrackerOptions, force: bool) -> _OldExport | None:
@@ -124,39 +266,38 @@ def _old_export(cells: Rows, reading: Reading, options: TrackerOptions, force: b
         raise SrgmError(Finding("sheet_not_comparable", sheet=EXPORT.sheet, problem=str(error))) from None
 
 
-def _stored_rows(export: Export, also: list[str]) -> Rows:
-    rows = export.stored_rows(also)
-    return [[cell_text(cell) if isinstance(cell, datetime) else cell for cell in row] for row in rows]
+def _check_filter_columns(sheet: _ExportSheet, table: HeadedTable, needed: Iterable[str]) -> None:
+    """A column that the file lacks would be blank for the new defects, which then meet any limit."""
+    keys = {*map(value_key, needed)}
+    for name in sheet.headers:
+        if value_key(name) in keys and not table.columns_headed(name) and sheet.share_filled(name) > 0.5:
+            raise SrgmError(Finding("filter_column_gone", table.place(), name=quoted(name)))
 
 
-def _rows_for(
-    sheet: ExportSheet,
+def _other_exported_columns(
+    sheet: _ExportSheet,
     export: Export,
     table: HeadedTable,
-    filtered_by: list[str],
+    in_use: list[Value],
     schema: Schema | None,
     force: bool,
-) -> Rows:
-    """Return the columns in use, and the others that the sheet has from an earlier export."""
-    for name in sheet.headers:
-        # Left as it is, it would be blank for the new defects, and they would meet the criterion.
-        is_needed = value_key(name) in map(value_key, (*filtered_by, *export.schema.columns(FILTER)))
-        if is_needed and not table.columns_headed(name) and not force and sheet.share_filled(name) > 0.5:
-            raise SrgmError(Finding("filter_column_gone", table.place(), name=name))
-    rows = _stored_rows(export, filtered_by)
-    in_use, known = (
-        {*map(value_key, map(str, names))} for names in (rows[0], schema.names(COLUMN) if schema else ())
+) -> list[str]:
+    """Return the file's columns that the sheet has from an earlier export, and that may not be in use."""
+    used, known = (
+        {*map(value_key, map(str, names))} for names in (in_use, schema.names(COLUMN) if schema else ())
     )
     doubtful = [
-        name for name in sheet.headers if value_key(name) not in in_use & known and table.columns_headed(name)
+        name for name in sheet.headers if value_key(name) not in used & known and table.columns_headed(name)
     ]
     if not doubtful:
-        return rows
-    exported = sheet.exported_columns(doubtful, _stored_rows(export, [*filtered_by, *doubtful]))
+        return []
+    exported = sheet.exported_columns(doubtful, rows_to_store(export, doubtful))
     for name in doubtful:
-        if value_key(name) in in_use and name not in exported and sheet.share_filled(name) and not force:
-            raise SrgmError(Finding("own_column_in_the_way", Place(sheet.header_cell(name)), name=name))
-    return _stored_rows(export, [*filtered_by, *exported])
+        if value_key(name) in used and name not in exported and sheet.share_filled(name) and not force:
+            raise SrgmError(
+                Finding("own_column_in_the_way", Place(sheet.header_cell(name)), name=quoted(name))
+            )
+    return exported
 
 
 def _runs_past_the_end(export: Export) -> bool:

@@ -124,6 +124,10 @@ class Book:
             if containing in (xml := self._package.content(part)) and any(tag in xml for tag in _FORMULA_TAGS)
         ]
 
+    def has_formula(self, area: Area) -> bool:
+        """Return whether an area's first cell has a formula."""
+        return self.sheet(area.sheet).has_formula(area.top, area.left)
+
     def read(self, area: Area) -> Rows:
         sheet, rows = self.sheet(area.sheet), range(area.top, area.bottom + 1)
         columns = (sheet.column(column, rows) for column in range(area.left, area.right + 1))

@@ -321,11 +321,12 @@ class Sheet:
         value = self._cells.columns[column].get(row)
         return None if value == "" else value
 
-    def column(self, column: int, rows: range) -> list[Value]:
+    def column(self, column: int, rows: range, blank: Value = None) -> list[Value]:
         for row, its_column in sorted(self._cells.damaged):
             if its_column == column and row in rows:
                 self.value(row, column)
-        return [None if value == "" else value for value in map(self._cells.columns[column].get, rows)]
+        values = map(self._cells.columns[column].get, rows)
+        return [blank if value is None or value == "" else value for value in values]
 
     def never_calculated(self, area: Area) -> list[Position]:
         """Return the cells that hold a formula that was saved without its result."""

@@ -1,15 +1,20 @@
-"""The workbook's formulas that need no add-in: those that show results, and the status line."""
+"""A workbook's formulas: those that show results, the status line, and the calls that make it live."""
 
 import re
 from collections.abc import Container, Iterable, Mapping
+from dataclasses import replace
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from srgm_udfs.cells.export import LEFT_OUT, SAMPLE_CELLS
 from srgm_udfs.cells.values import PROBLEM_PREFIX
 
-from .kind import Kind
-from .layout import NAME_PREFIX, PAST_ROOM, PROBLEM, SUSPECT, WATCH, as_last_used
+from . import layout
+from .inputs import EXPORT
+from .kind import Function, Kind
+from .layout import COLUMN_MASK, NAME_PREFIX, PAST_ROOM, PROBLEM, SUSPECT, WATCH, as_last_used
 from .xlsx.area import Area
+from .xlsx.book import Book
 
 # A condition, and what the status line says if it holds.
 StatusRule = tuple[str, str]
@@ -72,7 +77,8 @@ def summary_text(kind: Kind, name: str) -> str:
 
 
 def _watched(kind: Kind, names: Container[str]) -> list[str]:
-    return [kind.sheets.get(name, name) for name in kind.inputs if name in names]
+    whole = {each.name: each.whole for each in kind.inputs.growing}
+    return [whole.get(name, name) for name in kind.inputs.names if name in names]
 
 
 def watch_formula(kind: Kind, names: Container[str]) -> str:
@@ -91,7 +97,7 @@ def status_formula(
 
     `lite_calls` has the cells of each call by name, if the workbook is for xlwings Lite.
     """
-    inputs = [name for name in kind.inputs if name in names]
+    inputs = [name for name in kind.inputs.names if name in names]
     checks = [(f"NOT(AND({','.join(f'ISREF({name})' for name in _watched(kind, names))}))", _DELETED)]
     if lite_calls:
         checks += _lite_checks(kind, lite_calls) + _room_checks(kind, names)
@@ -125,7 +131,7 @@ def _lite_checks(kind: Kind, calls: Mapping[str, Area]) -> list[StatusRule]:
         cells = ", then ".join(xl_rowcol_to_cell(area.top, area.left) for area in areas)
     problem = _corners([kind.calls[0].stack.name])
     too_many = _TOO_MANY_CELLS
-    if kind.sheets:
+    if kind.inputs.growing:
         too_many += _SMALLER_EXPORT
     return [
         (f"IFERROR(ERROR.TYPE({corners}),0)={_CALC_ERROR}", too_many),
@@ -141,7 +147,7 @@ def _lite_checks(kind: Kind, calls: Mapping[str, Area]) -> list[StatusRule]:
 def _room_checks(kind: Kind, names: Container[str]) -> list[StatusRule]:
     if PAST_ROOM not in names:
         return []
-    room = f'"&(ROWS({(*kind.columns, *kind.inputs)[0]})-1)&"'
+    room = f'"&(ROWS({kind.inputs.columns[0]})-1)&"'
     text = (
         f"These results use only the first {room} rows of the data. "
         "To use them all, save, close and run srgm-xl refresh."
@@ -157,3 +163,37 @@ def _plain_checks(inputs: list[str], names: Container[str]) -> list[StatusRule]:
     if PAST_ROOM in names:
         changes.append(f"COUNTA({PAST_ROOM})")
     return [(f"IFERROR({'+'.join(changes)},1)>0", _STALE)]
+
+
+def call_formulas(kind: Kind, names: Container[str], host: str) -> dict[str, str]:
+    """Return the array formula of each call by the name of its cells, in the order of calculation."""
+    formulas = {call.stack.name: call.formula(names) for call in kind.calls}
+    first, export = kind.calls[0], EXPORT.filled_cells
+    if host != "lite" or export not in formulas[first.stack.name]:
+        return formulas
+    masking = Function(first.function, ('"columns"', *first.arguments[1:])).formula(names)
+    # Every Excel that runs xlwings Lite has FILTER.
+    in_use = f'_xlfn._xlws.FILTER({export},MID({COLUMN_MASK},COLUMN({EXPORT.top_row}),1)<>"{LEFT_OUT}")'
+    return {COLUMN_MASK: masking.replace(export, EXPORT.top_cells(SAMPLE_CELLS))} | {
+        name: f"{formula.replace(export, in_use).removesuffix(')')},T({COLUMN_MASK}))"
+        for name, formula in formulas.items()
+    }
+
+
+def make_live(book: Book, kind: Kind, host: str) -> None:
+    """Write the calls and the status line for a host. A live workbook of an older format keeps its own."""
+    first, status = book.area(kind.calls[0].stack.name), book.area(layout.STATUS)
+    is_live = book.has_formula(first)
+    if is_live and book.definition(layout.FORMAT) != str(layout.FORMAT_VERSION):
+        return
+    formulas = call_formulas(kind, book.names, host)
+    if book.has(COLUMN_MASK):
+        book.set_formula(book.area(COLUMN_MASK), '""')
+    elif COLUMN_MASK in formulas:
+        book.define(COLUMN_MASK, replace(status, top=status.top + 1, left=status.left + 1))
+    for name, formula in formulas.items():
+        book.set_formula(book.area(name), formula, is_array=True)
+    lite_calls = {name: book.area(name) for name in formulas if host == "lite"}
+    book.set_formula(status, status_formula(kind, book.names, live=True, lite_calls=lite_calls))
+    if not is_live:
+        book.trust_stored_results()
