@@ -20,7 +20,6 @@ from srgm_xl.reading.dates import read_day
 from srgm_xl.reading.detect.defects import named_columns
 from srgm_xl.reading.inputs import as_headed, defect_schema
 from srgm_xl.reading.options import FileOptions, Reading
-from srgm_xl.reading.samples import holds_dates, holds_day_numbers, is_unique
 from srgm_xl.reading.schema import STATUS, Schema, is_schema_key
 from srgm_xl.reading.table import (
     as_rows,
@@ -242,10 +241,10 @@ def _with_a_role(table: HeadedTable, reading: Reading) -> list[Column]:
     columns += [each for each in table.columns if Role.FIXED in each.roles]
     if "closed" not in roles:
         columns += [
-            each for each in table.columns if not each.sample or holds_dates(each) or holds_day_numbers(each)
+            each for each in table.columns if not each.sample or each.holds_dates or each.holds_day_numbers
         ]
     if not {STATUS, "type"} <= roles.keys():
-        columns += [each for each in table.columns if each.sample and not is_unique(each)]
+        columns += [each for each in table.columns if each.sample and not each.is_unique]
     return columns
 
 

@@ -32,7 +32,6 @@ from srgm_xl.reading.inputs import (
     workbook_reading,
 )
 from srgm_xl.reading.options import FileOptions, Reading
-from srgm_xl.reading.samples import counts_from_one, sample_numbers
 from srgm_xl.reading.table import filled_height
 from srgm_xl.report.project import Project
 
@@ -114,12 +113,12 @@ def _recognised_columns(table: HeadedTable, reading: Reading, old: FailureData) 
         if isinstance(found, DefectList):
             return {}
         by_name = found.by_role()
-    recognised, candidates = {}, [each for each in table.columns if not counts_from_one(each)]
+    recognised, candidates = {}, [each for each in table.columns if not each.counts_from_one]
     for role, held in _columns(old).items():
         if held is None or reading.columns(role) or (role == "effort" and old.activities):
             continue
         forms = (held, np.diff(held, prepend=0.0) if role == "time" else held.cumsum())
-        alike = [[each for each in candidates if _repeats(sample_numbers(each), form)] for form in forms]
+        alike = [[each for each in candidates if _repeats(each.numbers, form)] for form in forms]
         is_chosen = any(each in by_name.get(role, ()) for each in chain(*alike))
         if len(likeliest := alike[0] or alike[1]) == 1 and not is_chosen:
             recognised[role] = likeliest[0]
