@@ -59,7 +59,9 @@ class Sentence(str, Finding):
     """A finding that is also its own text, for the attributes in which the first release gave plain text."""
 
     @classmethod
-    def of(cls, finding: Finding) -> "Sentence":
+    def of(cls, finding: Finding) -> Finding:
+        if isinstance(finding, str):
+            return finding
         sentence = cls(str(finding))
         vars(sentence).update(vars(finding))
         return sentence

@@ -107,7 +107,7 @@ class ObservedEffort(Clock):
     def clock(self, t: ArrayLike) -> Array:
         times = np.asarray(t, dtype=float)
         later = self.pace * np.maximum(times - self.times[-1], 0.0) if self.pace else 0.0
-        return np.asarray(np.interp(times, self.times, self.totals) + later)
+        return np.asarray(np.interp(times, self.times, self.totals) + later)[()]
 
     @quietly
     def log_rate(self, t: ArrayLike) -> Array:
@@ -121,4 +121,4 @@ class ObservedEffort(Clock):
         """
         times = self.axis.to_elapsed(t)
         coming = self._paces[self.times.searchsorted(times, side="right") - 1]
-        return np.where(times < self.recorded_until, np.exp(self.log_rate(times)), coming)
+        return np.where(times < self.recorded_until, np.exp(self.log_rate(times)), coming)[()]

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..cache import read_only
-from ..diagnostics import Finding, Place, SrgmError
+from ..diagnostics import Finding, Place, Sentence, SrgmError
 from ..results import Result
 from .table import SERIAL_ZERO, to_cell
 
@@ -161,6 +161,10 @@ class EffortData(Result):
     axis: TimeAxis = field(default_factory=TimeAxis)
     reading: Mapping[str, Finding] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        vars(self)["reading"] = {column: Sentence.of(how) for column, how in self.reading.items()}
+        super().__post_init__()
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FailureData(Result):
@@ -176,6 +180,7 @@ class FailureData(Result):
     `sudden_zeros` is the warning on last rows that may be periods still to come, until they are confirmed.
     `days_per_unit` is the length of one unit of time, where that is known: 7 for weeks, 1 for dates.
     `reading` says how each column was read, `remarks` are warnings, and `report` is the full account.
+    The findings in `reading` and `remarks` are also texts.
     """
 
     times: Array
@@ -199,6 +204,8 @@ class FailureData(Result):
         vars(self)["activities"] = {name: read_only(spent) for name, spent in self.activities.items()}
         if self.axis.dates:
             vars(self)["days_per_unit"] = 1.0
+        reading = {column: Sentence.of(how) for column, how in self.reading.items()}
+        vars(self).update(reading=reading, remarks=tuple(map(Sentence.of, self.remarks)))
         super().__post_init__()
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:

@@ -105,6 +105,16 @@ def test_a_refused_setting_keeps_its_code(kind, given, code):
     assert caught.value.finding.code == code
 
 
+def test_what_was_noticed_in_the_data_is_both_text_and_finding():
+    data = srgm.read_failure_data(range(1, 11), [9, 8, 9, 7, 8, 6, 5, 4, 3, 3], options=srgm.Reading(end=40))
+    effort = srgm.read_effort_data(["Week", *WEEKS], ["Cumulative hours", *HOURS])
+    for same in (data, data.prefix(8), pickle.loads(pickle.dumps(data))):
+        assert same.remarks and "; ".join(same.remarks) == "; ".join(map(str, data.remarks))
+        assert json.loads(json.dumps(same.reading)) == {name: str(how) for name, how in data.reading.items()}
+        assert all(each.code for each in (*same.remarks, *same.reading.values()))
+    assert "cumulative" in effort.reading["effort"]
+
+
 def test_a_program_may_raise_our_error_with_its_own_text():
     error = pickle.loads(pickle.dumps(srgm.SrgmError("No {data}.")))
     assert str(error) == str(error.finding) == "No {data}."
@@ -144,10 +154,16 @@ def test_rows_are_a_list_of_ones_own(name):
 
 
 @pytest.mark.parametrize("clock", ["nmw", "observed", "none"])
-@pytest.mark.parametrize("measure", ["mean", "intensity", "mtbf", "remaining", "findable"])
+@pytest.mark.parametrize("measure", ["mean", "intensity", "mtbf", "remaining", "findable", "clock"])
 def test_a_measure_at_one_time_is_a_float(clock, measure):
     value = getattr(srgm.fit(DATA, effort_curve=clock, held={"a": 200}).model, measure)(5)
     assert isinstance(value, float) and json.loads(json.dumps(round(value, 3))) == round(value, 3)
+
+
+@pytest.mark.parametrize("clock", ["nmw", "observed"])
+def test_the_effort_at_one_time_is_a_float(clock):
+    effort = srgm.fit(DATA, effort_curve=clock).model.effort
+    assert isinstance(effort.cumulative(5), float) and isinstance(effort.rate(5), float)
 
 
 def test_a_time_before_the_start_is_warned_of():
