@@ -4,15 +4,17 @@
 """
 
 from collections.abc import Callable
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import singledispatch
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .cache import CHANGEABLE, frozen
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
+
+R = TypeVar("R")
 
 
 @singledispatch
@@ -57,3 +59,14 @@ class Result:
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Return `ax`, or new axes, with the result drawn on them. Needs the extra `plot`."""
         return plot_of(self, ax)
+
+
+@dataclass(frozen=True, repr=False)
+class ResultList(Result, list[R]):
+    """A result that is a list of its `rows`. Such a list is never cached, so it is the caller's own."""
+
+    rows: tuple[R, ...]
+
+
+# The field is kept as the list's own items, so that it follows a sort.
+setattr(ResultList, "rows", property(tuple, list.__init__))  # noqa: B010

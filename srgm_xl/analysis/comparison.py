@@ -34,7 +34,7 @@ from ..models.catalogue import (
 from ..models.clock import OBSERVED
 from ..models.curve import CurveKind
 from ..reading.data import FailureData
-from ..results import Result, derived
+from ..results import Result, ResultList, derived
 from .criteria import (
     Criteria,
     EffortCriteria,
@@ -45,27 +45,16 @@ from .criteria import (
     fit_findings,
 )
 
+Rows = ResultList
 FAILED = "failed"
 _UNRANKED = (Status.NO_GROWTH, FAILED)
 
 F = TypeVar("F")
 C = TypeVar("C")
-R = TypeVar("R")
 
 
 def note_of(row: Any) -> str:
     return " ".join(map(str, row.findings))
-
-
-@dataclass(frozen=True, repr=False)
-class Rows(Result, list[R]):
-    """A result that is a list of its `rows`. Such a list is never cached, so it is the caller's own."""
-
-    rows: tuple[R, ...]
-
-
-# The field is kept as the list's own items, so that it follows a sort.
-setattr(Rows, "rows", property(tuple, list.__init__))  # noqa: B010
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,7 +77,7 @@ class Standing(Result, Generic[F, C]):
 
 
 @dataclass(frozen=True, repr=False)
-class Ranking(Rows[Standing[F, C]]):
+class Ranking(ResultList[Standing[F, C]]):
     """Standings, best first, by the criterion that `ranked_by` names."""
 
     ranked_by: str

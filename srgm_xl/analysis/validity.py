@@ -18,8 +18,8 @@ from ..models.gaps import GAP_LAWS, GapModel
 from ..models.model import Model
 from ..reading.data import FailureData, TimeAxis
 from ..reading.options import option
-from ..results import Result, derived
-from .comparison import FAILED, Rows, note_of, proper_names, suitable_models
+from ..results import Result, ResultList, derived
+from .comparison import FAILED, note_of, proper_names, suitable_models
 
 # Each prefix is a fit of its own. Longer data is cut at evenly spread rows, keeping the work linear.
 _EVERY_PREFIX_UP_TO = 300
@@ -48,7 +48,7 @@ class Hindcast(Result):
 
 
 @dataclass(frozen=True, repr=False)
-class Validity(Rows[Hindcast]):
+class Validity(ResultList[Hindcast]):
     """The fits to ever longer stretches of `data`."""
 
     data: FailureData
@@ -210,7 +210,7 @@ class Score(Result):
 
 
 @dataclass(frozen=True, repr=False)
-class Scores(Rows[Score]):
+class Scores(ResultList[Score]):
     """Best first. Every model predicted the same rows, from row `first` on."""
 
     first: int

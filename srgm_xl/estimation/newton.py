@@ -1,9 +1,10 @@
 """Trust-region Newton descent inside a box, from many starts at once.
 
-At this size numpy's cost per call outweighs the arithmetic, so only the loss is an array.
+scipy's minimisers take one start and one point a call, and at these sizes the calls are the whole cost. Here
+every start and every point of its difference stencil go to the loss as a single array.
 
-scipy's minimisers take one start and one point a call, and at these sizes the calls are the whole
-cost. Here every start and every point of its difference stencil go to the loss as a single array.
+For a few starts in one or two coordinates, even numpy's cost per call outweighs the arithmetic. So
+`descend_small` takes the same steps in plain floats, and only its loss is an array.
 """
 
 import math
@@ -52,7 +53,7 @@ LARGEST_RADIUS = 30.0
 PRUNE_EVERY = 6
 CATCH_UP_ROUNDS = 15
 
-Pair = tuple[float, float]
+_Point = tuple[float, float]
 # The gradient along x and y, then the Hessian's xx, xy and yy.
 Slopes = Sequence[float]
 
@@ -72,7 +73,7 @@ def _stencil(size: int, is_moved: bool) -> tuple[Array, Array]:
 
 def _newton_step_small(
     gx: float, gy: float, xx: float, xy: float, yy: float, radius: float
-) -> tuple[Pair, float]:
+) -> tuple[_Point, float]:
     """The step and its predicted reduction, along the Hessian's own axes."""
     cos, sin, first, second = 1.0, 0.0, xx, yy
     if xy:
@@ -90,21 +91,21 @@ def _newton_step_small(
 class _TrustRegionState:
     """One start on its way down."""
 
-    def __init__(self, start: Sequence[float], low: Pair, high: Pair) -> None:
+    def __init__(self, start: Sequence[float], low: _Point, high: _Point) -> None:
         self.low, self.high, self.radius = low, high, 1.0
         self.point = self.trial = (min(max(start[0], low[0]), high[0]), min(max(start[1], low[1]), high[1]))
         self.value = self.earlier_value = math.inf
         self.slopes: Slopes = _FLAT
         self.predicted_reduction = self.length = self.share = 0.0
 
-    def centre(self) -> Pair:
+    def centre(self) -> _Point:
         """Return the centre of the stencil, which must lie inside the box."""
         (x, y), low, high = self.trial, self.low, self.high
         if low[0] + STEP <= x <= high[0] - STEP and low[1] + STEP <= y <= high[1] - STEP:
             return self.trial
         return min(max(x, low[0] + STEP), high[0] - STEP), min(max(y, low[1] + STEP), high[1] - STEP)
 
-    def _step(self) -> tuple[Pair, float]:
+    def _step(self) -> tuple[_Point, float]:
         """A Newton step in the coordinates that are not pressed against an edge."""
         (x, y), (gx, gy, xx, xy, yy) = self.point, self.slopes
         side_x, side_y = (x >= self.high[0]) - (x <= self.low[0]), (y >= self.high[1]) - (y <= self.low[1])

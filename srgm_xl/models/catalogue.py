@@ -92,8 +92,8 @@ def split_clock(typed: str) -> tuple[str, str]:
     return model, clock.strip()
 
 
-def growth_curve(name: str, place: str = "model") -> Curve:
-    return GROWTH_CURVES[_named(name, _MODEL_NAMES, GROWTH_CURVES, place)]
+def growth_curve(name: str) -> Curve:
+    return GROWTH_CURVES[_named(name, _MODEL_NAMES, GROWTH_CURVES, "model")]
 
 
 def effort_curve(name: str, place: str = "effort_curve") -> Curve:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.comparison import Comparison, Ranking, Rows
+from ..analysis.comparison import Comparison, Ranking
 from ..analysis.release import ReleasePlan
 from ..analysis.trend import Trend
 from ..analysis.validity import Scores, Validity
@@ -34,7 +34,7 @@ from ..models.catalogue import title
 from ..planning.allocation import Allocation
 from ..planning.demonstration import Demonstration
 from ..reading.data import EffortData, FailureData, TimeAxis
-from ..results import Result, frame_of, line_of, plot_of
+from ..results import Result, ResultList, frame_of, line_of, plot_of
 from .demonstration import demonstration_series
 from .facts import DATE_NAMES, LEFT_NAMES, criterion_facts
 from .meeting import headline_and_reason
@@ -120,13 +120,13 @@ def _any_frame(result: Result) -> "DataFrame":
     return _frame([_plain_fields(result)])
 
 
-@line_of.register(Rows)
-def _rows_line(result: Rows) -> str:
+@line_of.register(ResultList)
+def _rows_line(result: ResultList) -> str:
     return _line(result, amount(len(result), "row"))
 
 
-@frame_of.register(Rows)
-def _rows_frame(result: Rows) -> "DataFrame":
+@frame_of.register(ResultList)
+def _rows_frame(result: ResultList) -> "DataFrame":
     return _frame([{**_plain_fields(row), "note": row.note} for row in result], "name")
 
 

@@ -277,17 +277,17 @@ def fit_block(fit: GrowthFit, voice: Voice = IN_CELLS) -> Rows:
     return block + _covariance_rows(fit.covariance)
 
 
-def effort_block(fit: EffortFit, data: EffortData, voice: Voice = IN_CELLS) -> Rows:
+def effort_block(fit: EffortFit, data: EffortData) -> Rows:
     planned = Finding("effort_curve_total", total=fit.model.total, spent=float(data.cumulative[-1]))
     return [
         HEADER,
         ["effort_curve", fit.model.name],
         ["status", str(fit.status)],
-        ["note", paragraph(fit.weaknesses(EFFORT_PREFIX) or [planned], voice)],
+        ["note", paragraph(fit.weaknesses(EFFORT_PREFIX) or [planned])],
         *_estimate_rows(fit.estimates, EFFORT_PREFIX),
         ["observed_effort", float(data.cumulative[-1])],
         ["method", fit.method],
-        *_reading_rows(data, float(data.times[-1]), voice),
+        *_reading_rows(data, float(data.times[-1]), IN_CELLS),
         ["rows", len(data.times)],
         ["free_parameters", fit.free_parameters],
         *map(list, vars(effort_criteria(fit, data)).items()),

@@ -165,24 +165,24 @@ def _named(names: Iterable[str], values: tuple[float | None, ...] | FaultsLeft) 
     return [[name, value] for name, value in zip(names, _told(values), strict=True)]
 
 
-def _forecast_notes(found: Forecast, voice: Voice) -> list[str]:
+def _forecast_notes(found: Forecast) -> list[str]:
     """One for each time. Notes on the whole forecast go with the first time to come."""
     notes, about_all = [], [*found.notes, *found.data.remarks]
     for observed, note in zip(found.observed, found.time_notes, strict=True):
-        notes.append("observed" if observed else paragraph([*about_all, note], voice))
+        notes.append("observed" if observed else paragraph([*about_all, note]))
         if not observed:
             about_all = []
     return notes
 
 
-def forecast_table(found: Forecast, voice: Voice = IN_CELLS) -> Rows:
+def forecast_table(found: Forecast) -> Rows:
     fan = [end for level in _FAN_LEVELS for end in found.band(level / 100)]
     spent = np.full(len(found.ahead), np.nan) if found.effort is None else found.effort
     numbers = np.column_stack([found.numeric_times, found.median, found.lower, found.upper, *fan, spent])
     bands = [f"{side}_{level}" for level in _FAN_LEVELS for side in ("lower", "upper")]
     return [
         ["time", "median", "lower", "upper", *bands, "effort", "note"],
-        *([*line, note] for line, note in zip(numbers.tolist(), _forecast_notes(found, voice), strict=True)),
+        *([*line, note] for line, note in zip(numbers.tolist(), _forecast_notes(found), strict=True)),
     ]
 
 

@@ -44,7 +44,7 @@ def comparison_table(comparison: Comparison, voice: Voice = IN_CELLS) -> Rows:
     return table
 
 
-def effort_comparison_table(comparison: EffortComparison, voice: Voice = IN_CELLS) -> Rows:
+def effort_comparison_table(comparison: EffortComparison) -> Rows:
     criteria = [field.name for field in fields(EffortCriteria)]
     table: Rows = [
         ["rank", "effort_curve", "status", "total_effort", *criteria, "free_parameters", "ranked_by", "note"]
@@ -54,8 +54,7 @@ def effort_comparison_table(comparison: EffortComparison, voice: Voice = IN_CELL
         if row.fit and row.criteria:
             total = float("inf") if row.fit.endless else row.fit.model.total
             numbers = [total, *vars(row.criteria).values(), row.fit.free_parameters]
-        note = paragraph(row.findings, voice)
-        table.append([row.rank, voice.model(row.name), str(row.status), *numbers, comparison.ranked_by, note])
+        table.append([row.rank, row.name, str(row.status), *numbers, comparison.ranked_by, row.note])
     return table
 
 

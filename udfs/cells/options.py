@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date, timedelta
 from functools import cache
 from itertools import takewhile
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -31,8 +31,9 @@ from srgm_xl.settings import CRITERIA, EXAMPLE_MARK, SETTINGS, ValueType
 from .values import read_text
 
 NamedCell = tuple[str, Any]
+T = TypeVar("T")
 
-PLAN, CAP, COST = "plan.", "cap.", "cost."
+PLAN = "plan."
 # The first of the three cells of an exit criterion, for each measure.
 MEASURE_TITLES = {
     "open": "Open defects, at most",
@@ -144,13 +145,20 @@ def read_pairs(cells: Any, place: str, known: Iterable[str] = ()) -> Iterator[Na
             yield name.strip(), value
 
 
-def known_pairs(pairs: Iterable[NamedCell], known: Iterable[str], place: str) -> dict[str, Any]:
-    """Return the pairs that have a value, under their proper names."""
-    names = list(known)
-    exact = set(names)
+def known_pairs(
+    pairs: Iterable[NamedCell], known: Iterable[str], place: str, prefixes: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Return the pairs that have a value, under their proper names.
+
+    Any name may follow one of the `prefixes`, as an activity's does in plan.manual.
+    """
+    names = dict.fromkeys(known)
     found: dict[str, Any] = {}
-    for typed, value in pairs:
-        name = typed if typed in exact else match_name(typed, names, place)
+    for name, value in pairs:
+        if prefix := next((each for each in prefixes if name.casefold().startswith(each)), None):
+            name = prefix + name[len(prefix) :].strip()
+        elif name not in names:
+            name = match_name(name, names, place)
         if not is_blank(value) and found.setdefault(name, value) != value:
             raise SrgmError(Finding("given_twice", Place(place, key=name), first=found[name], second=value))
     return found
@@ -181,19 +189,6 @@ def reading_from(given: Mapping[str, Any]) -> Reading:
         # Ranges leave no other column to choose.
         chosen["effort_column"] = match_name(given["effort_column"], [NONE], option("effort_column"))
     return Reading(**chosen, whole_counts=normalise(given.get("method")) != "lse")
-
-
-def split_off(pairs: Iterable[NamedCell], prefix: str) -> tuple[dict[str, Any], list[NamedCell]]:
-    """Return the values under this prefix by their activities, and the other pairs."""
-    named: dict[str, Any] = {}
-    others = []
-    for name, value in pairs:
-        if not name.casefold().startswith(prefix):
-            others.append((name, value))
-        elif not is_blank(value) and named.setdefault(name[len(prefix) :].strip(), value) != value:
-            first = named[name[len(prefix) :].strip()]
-            raise SrgmError(Finding("given_twice", option(name), first=first, second=value))
-    return named, others
 
 
 def activity_names(text: str | None) -> tuple[str, ...]:
@@ -243,6 +238,10 @@ class Options:
     def reading(self) -> Reading:
         return reading_from(self.given)
 
+    def by_activity(self, prefix: str, read: Callable[[str], T]) -> dict[str, T]:
+        """Return the options that begin with `prefix`, by their activities. `read` takes a whole name."""
+        return {name.removeprefix(prefix): read(name) for name in self.given if name.startswith(prefix)}
+
     def _efforts(self, name: str) -> tuple[float, ...]:
         given = self.given[name]
         if isinstance(given, str) and not error_name(given):
@@ -258,7 +257,7 @@ class Options:
     @property
     def plan(self) -> dict[str, tuple[float, ...]]:
         """The planned effort by activity."""
-        return {name.removeprefix(PLAN): self._efforts(name) for name in self.given if name.startswith(PLAN)}
+        return self.by_activity(PLAN, self._efforts)
 
     @property
     def fit(self) -> FitOptions:
@@ -267,21 +266,16 @@ class Options:
         change = normalise(self.text("change_point"))
         if change != "none":
             chosen["change_point"] = AUTO if change == AUTO else self.number("change_point")
-        held = {
-            name: to_number(self.given[name], option(name))
-            for name in self.given
-            if name in parameter_names()
-        }
+        chosen["held"] = {name: self.number(name) for name in self.given if name in parameter_names()}
         if self.planned_effort or self.plan:
             chosen |= {"planned_effort": self.planned_effort or (), "period": self.number("period")}
-        return FitOptions(**chosen, held=held, use=activity_names(self.text("use")), plan=self.plan)
+        return FitOptions(**chosen, use=activity_names(self.text("use")), plan=self.plan)
 
 
-def read_options(cells: Any) -> Options:
+def read_options(cells: Any, more: Iterable[str] = (), prefixes: Sequence[str] = (PLAN,)) -> Options:
     """Return the options. Every function takes every key, so that one range can serve them all."""
-    known = (*KEYS, *parameter_names())
-    plan, pairs = split_off(read_pairs(cells, "options", known), PLAN)
-    return Options(known_pairs(pairs, known, "options") | {PLAN + name: each for name, each in plan.items()})
+    known = (*more, *KEYS, *parameter_names())
+    return Options(known_pairs(read_pairs(cells, "options", known), known, "options", prefixes))
 
 
 def read_effort_options(cells: Any) -> Options:

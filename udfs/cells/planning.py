@@ -1,6 +1,7 @@
 """Allocations and demonstrations, from cells and back, and the results of the demonstration template."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
 from itertools import zip_longest
@@ -9,9 +10,8 @@ from typing import Any
 from srgm_xl.analysis.release_policy import ReleaseSettings
 from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.models.catalogue import DEFAULT_MODEL
-from srgm_xl.names import match_name
 from srgm_xl.planning.activities import allocate_activities
-from srgm_xl.planning.allocation import Allocation
+from srgm_xl.planning.allocation import Allocation, allocate, lists_modules
 from srgm_xl.planning.demonstration import (
     Demonstration,
     DemonstrationSettings,
@@ -28,19 +28,15 @@ from srgm_xl.report.wording import describe_all, describe_error
 
 from .blocks import Rows
 from .options import (
-    CAP,
-    COST,
-    KEYS,
     READING_KEYS,
+    Options,
     known_pairs,
-    parameter_names,
     read_options,
     read_pairs,
     reading_from,
-    split_off,
 )
 from .stack import ResultTable, Stack
-from .values import read_text
+from .values import read_choice
 
 
 def allocation_table(plan: Allocation) -> Rows:
@@ -59,8 +55,8 @@ def allocation_table(plan: Allocation) -> Rows:
     return [list(shown), *map(list, zip_longest(*shown.values()))]
 
 
-GOALS = ("find", "max_remaining")
-_ALLOCATION_KEYS = (*GOALS, "model", "caps")
+_GOALS = ("find", "max_remaining")
+_CAP, _COST = "cap.", "cost."
 _FEWEST_COLUMNS = 4
 
 
@@ -75,28 +71,26 @@ def _ranges(rows: list[Any]) -> list[list[Any]]:
     return [[[row[at] for at in columns] for row in rows] for columns in ([0], [failures], others)]
 
 
-def _numbers(given: dict[str, Any], prefix: str = "") -> dict[str, float]:
-    return {name: to_number(value, f"options: {prefix}{name}") for name, value in given.items()}
-
-
-def allocated_activities(rows: list[Any], budget: float | None, options: Any) -> Allocation:
-    known = (*_ALLOCATION_KEYS, *KEYS, *parameter_names())
-    caps, pairs = split_off(read_pairs(options, "options", known), CAP)
-    costs, pairs = split_off(pairs, COST)
-    given = known_pairs(pairs, known, "options")
-    chosen = read_options({name: value for name, value in given.items() if name not in _ALLOCATION_KEYS})
+def read_allocation(rows: list[Any], budget: float | None, options: Any) -> Allocation:
+    """Return the budget, shared among the modules of a table or the activities of the data."""
+    if lists_modules(rows):
+        chosen = Options(known_pairs(read_pairs(options, "options", _GOALS), _GOALS, "options"))
+        return allocate(
+            rows, budget, find=chosen.number("find"), max_remaining=chosen.number("max_remaining")
+        )
+    chosen = read_options(options, (*_GOALS, "model", "caps"), (_CAP, _COST))
     times, failures, effort = _ranges(rows)
-    goal = _numbers({name: given[name] for name in GOALS if name in given})
+    number: Callable[[str], Any] = chosen.number
     return allocate_activities(
         read_failure_data(times, failures, effort, chosen.reading),
         budget,
-        read_text(given.get("model", DEFAULT_MODEL), "options: model"),
+        chosen.text("model") or DEFAULT_MODEL,
         chosen.fit,
-        find=goal.get("find"),
-        max_remaining=goal.get("max_remaining"),
-        caps=_numbers(caps, CAP),
-        costs=_numbers(costs, COST),
-        capped=match_name(given.get("caps", "past"), ("past", "none"), "options: caps") == "past",
+        find=number("find"),
+        max_remaining=number("max_remaining"),
+        caps=chosen.by_activity(_CAP, number),
+        costs=chosen.by_activity(_COST, number),
+        capped=read_choice(chosen.given.get("caps"), "options: caps", ("past", "none")) == "past",
     )
 
 
@@ -110,9 +104,8 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
     used = (*_DEMONSTRATION_KEYS, "reliability", "mission")
     numbers = {name: to_number(given[name], f"settings: {name}") for name in used if name in given}
     target = ReleaseSettings(numbers.pop("reliability", None), numbers.pop("mission", None))
-    if target.reliability and target.mission:
-        objective = -math.log(target.reliability) / target.mission
-        numbers["max_intensity"] = min(numbers.get("max_intensity", math.inf), objective)
+    if target.reliability is not None:
+        numbers["max_intensity"] = min(numbers.get("max_intensity", math.inf), target.allowed_intensity)
     return numbers
 
 

@@ -3,19 +3,15 @@
 from typing import Any
 
 from srgm_xl.diagnostics import Finding, SrgmError
-from srgm_xl.planning.allocation import allocate, lists_modules
-from srgm_xl.reading.cells import to_number
 from srgm_xl.reading.table import as_rows, filled_height
 from srgm_xl.report.wording import describe_all
 
 from ..cells.blocks import HEADER, Rows, overflow_rows
 from ..cells.declaration import Example, sheet_function
-from ..cells.options import known_pairs, read_pairs
 from ..cells.planning import (
-    GOALS,
-    allocated_activities,
     allocation_table,
     demonstration_results,
+    read_allocation,
     read_demonstration,
 )
 from ..cells.values import read_number
@@ -49,11 +45,7 @@ def SRGM_ALLOCATE(modules: Any, budget: Any = None, options: Any = None) -> Rows
     if not filled_height(rows):
         raise SrgmError(Finding("modules_range_empty"))
     rows, amount = rows[: filled_height(rows)], None if budget is None else read_number(budget, "budget")
-    if not lists_modules(rows):
-        return allocation_table(allocated_activities(rows, amount, options))
-    given = known_pairs(read_pairs(options, "options", GOALS), GOALS, "options")
-    goal = {name: to_number(value, f"options: {name}") for name, value in given.items()}
-    return allocation_table(allocate(rows, amount, **goal))
+    return allocation_table(read_allocation(rows, amount, options))
 
 
 _TIMES_HELP = "Each failure's time since the build was frozen, or when each period ends. May be empty."

@@ -15,6 +15,7 @@ from srgm_xl.diagnostics import Finding, SrgmError
 # a numpy.py beside a received workbook is never imported.
 PYTHON_FLAGS = ("-E", "-P")
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+_WAIT_SECONDS = 120
 
 
 class Verdict(StrEnum):
@@ -75,7 +76,7 @@ def write_whole(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def run_program(command: Sequence[str], folder: Path, seconds: int = 120) -> subprocess.CompletedProcess[str]:
+def run_program(command: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str]:
     """Return the outcome of a program that was run to its end in `folder`."""
     try:
         return subprocess.run(
@@ -85,11 +86,13 @@ def run_program(command: Sequence[str], folder: Path, seconds: int = 120) -> sub
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=seconds,
+            timeout=_WAIT_SECONDS,
             creationflags=NO_WINDOW,
         )
     except subprocess.TimeoutExpired:
-        raise SrgmError(Finding("program_gave_no_answer", program=command[0], seconds=seconds)) from None
+        raise SrgmError(
+            Finding("program_gave_no_answer", program=command[0], seconds=_WAIT_SECONDS)
+        ) from None
     except OSError as error:
         raise SrgmError(Finding("program_not_started", program=command[0], cause=error.strerror)) from None
 
