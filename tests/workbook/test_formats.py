@@ -4,6 +4,7 @@ import io
 import re
 import shutil
 from datetime import date
+from itertools import accumulate
 from pathlib import Path
 
 import openpyxl
@@ -206,3 +207,55 @@ def test_a_tracker_of_format_2_guesses_its_columns_only_once(copy_of, facts, tmp
         found = facts(path, "--data", saved(tmp_path / "export.csv", export))
         assert found["severe"]["observed_failures"] == severe
     assert facts(path)["severe"]["observed_failures"] == severe
+
+
+def test_a_tracker_of_format_2_names_a_chosen_column_that_has_gone(copy_of, tmp_path):
+    header, *rows = exported(11)
+    source = saved(tmp_path / "next.csv", [[name.replace("Rank", "Other") for name in header], *rows])
+    assert "has no column 'Rank', which was used for 'severity'" in refusal(
+        copy_of("2-export"), "--data", source
+    )
+
+
+def newer_weeks(folder, weeks, **columns):
+    """Tandem's weeks and hours, with these columns between them."""
+    times, hours, _ = zip(*tandem_rows()[:weeks], strict=True)
+    rows = zip(times, *columns.values(), hours, strict=False)
+    return saved(folder / "newer.csv", [["Week", *columns, "Hours"], *rows])
+
+
+FOUND = [failures for *_, failures in tandem_rows()]
+OTHER = [count // 2 + 1 for count in FOUND]
+REVISED = [FOUND[0] + 2, *FOUND[1:]]
+
+
+@pytest.mark.parametrize("name", ["1-plain", "2-plain", "3-plain"])
+@pytest.mark.parametrize(
+    ("issues", "expected"), [(FOUND, FOUND), (REVISED, REVISED), ([*accumulate(FOUND)], FOUND)]
+)
+def test_a_workbook_with_no_schema_knows_its_column_by_the_rows(
+    copy_of, facts, tmp_path, name, issues, expected
+):
+    path = copy_of(name)
+    found = facts(path, "--data", newer_weeks(tmp_path, 13, Failures=OTHER, Issues=issues))
+    assert found["observed_failures"] == sum(expected[:13])
+    assert any("'Issues' was read as the failures" in note for note in found["changes"]["notes"])
+    # From now on it is stored, and so is followed even where another column is more alike.
+    later = newer_weeks(tmp_path, 14, Failures=[*expected[:13], 50], Issues=issues)
+    assert facts(path, "--data", later)["observed_failures"] == sum(expected[:14])
+
+
+@pytest.mark.parametrize("columns", [(OTHER, [count + 1 for count in FOUND]), ([*FOUND[:12], 9], FOUND)])
+def test_it_asks_unless_exactly_one_column_repeats_the_rows(copy_of, tmp_path, columns):
+    source = newer_weeks(tmp_path, 13, Failures=columns[0], Issues=columns[1])
+    assert "--failures-column" in refusal(copy_of("2-plain"), "--data", source)
+
+
+@pytest.mark.parametrize("name", ["2-demonstration", "3-demonstration"])
+def test_a_demonstration_is_not_taken_for_a_forecast(copy_of, facts, tmp_path, name):
+    path = copy_of(name)
+    # With no failure, Wald's test accepts at ln(9) / 0.01 = 220 hours.
+    assert facts(path, "--set", "max_intensity=0.01", "--set", "end=200")["decision"] == "Continue"
+    assert run("refresh", path, "--check")[0] == 3
+    assert run("refresh", path, "--check", "--set", "end=230")[0] == 0
+    assert "takes no data file" in refusal(path, "--data", newer_weeks(tmp_path, 5, Failures=FOUND))

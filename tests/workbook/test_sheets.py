@@ -93,6 +93,15 @@ def test_validity_shows_the_score(plain):
         assert pytest.approx(score[column]) in stored.shown("Fit")
 
 
+def test_with_only_failures_no_sheet_of_results_has_an_empty_column_or_repeats_their_total(plain):
+    book = openpyxl.load_workbook(plain, data_only=True)
+    assert book["Progress"].sheet_state == "hidden"
+    header = next(row for row in book["Forecast"].iter_rows() if row[1].value == "By")
+    titled = [cell for cell in header if cell.value]
+    assert len(titled) == 6 and all(cell.offset(row=2).value not in (None, "") for cell in titled)
+    assert [len(book[name]._charts) for name in ("Forecast", "Progress", "Earlier")] == [4, 1, 1]
+
+
 def test_a_column_of_fixes_gives_the_open_defects(plain, tmp_path):
     assert "column of fixes" in Stored(plain).facts("book_summary")["backlog"]
     with edited(plain) as book:
@@ -104,7 +113,8 @@ def test_a_column_of_fixes_gives_the_open_defects(plain, tmp_path):
     for path in (plain, tmp_path / "copy.xlsx"):
         texts = Stored(path).facts("book_summary")
         assert texts["open_defects"] == str(86 - 12 * 6)
-        assert texts["backlog"] in Stored(path).shown("Forecast")
+        assert texts["backlog"] in Stored(path).shown("Progress")
+        assert openpyxl.load_workbook(path)["Progress"].sheet_state == "visible"
         assert other_errors(path) + look_errors(path) == []
 
 

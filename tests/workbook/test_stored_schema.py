@@ -5,6 +5,8 @@ import re
 import openpyxl
 import pytest
 
+from srgm_udfs.cells.tracker import TRACKER_PARTS
+from srgm_udfs.functions.tracker import SRGM_TRACKER
 from support.made_up_export import saved
 from support.ooxml_books import Stored, edited, filled, refreshed, refusal, run, setting_cell
 from support.small_export import DEFECTS, HEADER, keys_where, list_rule, named_cells, small_export
@@ -122,6 +124,28 @@ def test_pages_of_an_export_are_joined_by_id(facts, tmp_path):
     assert run("new", tmp_path / "a.xlsx", "--plain", "--data", first, second)[0] == 0
     assert facts(tmp_path / "a.xlsx")["observed_failures"] == DEFECTS
     assert facts(tmp_path / "a.xlsx", "--data", second, "--data", first)["observed_failures"] == DEFECTS
+
+
+def test_a_live_tracker_that_was_never_refreshed_shows_its_guesses_and_follows_typed_rows():
+    def counted(*typed):
+        cells = SRGM_TRACKER("results", [["max_intensity", 1], *typed], small_export())
+        tables = TRACKER_PARTS["results"].split(cells)
+        names = ("book_columns", "book_meanings", "book_summary")
+        shown = {row[0]: row[1] for name in names for row in tables[name]}
+        return shown | {"notes": filled(tables["book_reading_notes"][1:])}
+
+    guessed = {
+        "Day found": "Created",
+        "Severity": "Priority",
+        "Status: open": "Open",
+        "open_defects": str(OPEN),
+    }
+    assert guessed.items() <= counted().items()
+    assert counted(["Resolution: Duplicate", "open"])["open_defects"] == str(OPEN + DUPLICATES)
+    assert "Major" in counted(["Severity: Major", "severe"])["Severity: severe"]
+    assert counted(["Column: Resolved", "not used"])["Day closed"] == "none"
+    assert counted(["severity_column", "Team"], ["severe", "Blue"])["Severity"] == "Team"
+    assert "The column 'Team' is read as the component." in counted(["Column: Team", "component"])["notes"]
 
 
 def test_each_row_offers_its_own_list_and_a_live_workbook_follows_a_typed_row(calc, tmp_path):

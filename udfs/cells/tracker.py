@@ -1,5 +1,6 @@
 """The tables about an export and its criteria. Workbooks read them by position, so none may move or grow."""
 
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from itertools import zip_longest
 from typing import Any
@@ -12,7 +13,7 @@ from srgm_xl.forecast.progress import forecast_progress, read_tests, tests_plann
 from srgm_xl.forecast.selection import MOST_PARTS
 from srgm_xl.forecast.tracking import Tracking, share_effort, track
 from srgm_xl.reading.inputs import holds_defects, interpret
-from srgm_xl.reading.table import as_rows, cell_text, error_name, is_blank, table_of_cells, to_cell
+from srgm_xl.reading.table import as_rows, cell_text, error_name, is_blank, quoted, table_of_cells, to_cell
 from srgm_xl.report import tracker
 from srgm_xl.report.facts import CRITERIA_COLUMNS, criterion_facts
 from srgm_xl.report.project import Project
@@ -165,6 +166,13 @@ def filled_for_tracker(stack: Stack, project: Project) -> Rows:
     return filled(stack, project, _about(tracking, tracking.export, project))
 
 
+def _unlisted_columns(export: Export) -> Iterator[Finding]:
+    """The table of the columns in use has no room for these."""
+    for role in ("component", "labels"):
+        if export.columns.get(role) not in (None, export.columns.get("by")):
+            yield Finding("column_also_in_use", name=quoted(export.columns[role]), role=role)
+
+
 def _about(tracking: Tracking, export: Export, project: Project) -> Sources:
     voice, found = project.voice, project.assessment
 
@@ -194,9 +202,8 @@ def _about(tracking: Tracking, export: Export, project: Project) -> Sources:
         "blocking": tracker.blocking_text(tracking.scorecard),
         **dated,
     }
-    notes = describe_all(
-        (each for each in (*export.warnings, *export.report) if each.code not in _IN_TABLES), voice
-    )
+    findings = (*export.warnings, *export.report, *_unlisted_columns(export))
+    notes = describe_all((each for each in findings if each.code not in _IN_TABLES), voice)
     return {
         TEXTS: lambda: said,
         PERIODS: lambda: PERIODS.headed(tracker.period_rows(export)[:0:-1]),

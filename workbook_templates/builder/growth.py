@@ -81,6 +81,8 @@ def _copy(given: Given, file_name: str) -> WorkbookContent:
 
 def _calculate(book: Book, given: Given, parsed: object) -> Calculation:
     project = workbook_project(*map(given.get, _INPUTS.names))
+    if book.has(layout.PROGRESS) and (card := project.scorecard) and (card.open_history or card.progress):
+        book.unhide_sheet_of(layout.PROGRESS)
     return Calculation.of(project, lambda call: filled(call.stack, project))
 
 

@@ -17,6 +17,8 @@ FILE_OPTIONS = "book_file_options"
 COLUMN_MASK = "book_column_mask"
 TIMES, FAILURES, EFFORT, MORE_COLUMNS = "book_times", "book_failures", "book_effort", "book_more_columns"
 EARLIER = "book_earlier"
+# A cell on the sheet that stays hidden until a workbook of counts has fixes or a test plan.
+PROGRESS = "book_progress"
 # Every key and value of the Settings sheet, and beside them the filters of the exit criteria.
 CHOICES = "book_choices"
 # The exit criteria, the rows of the schema, and the filters that the criteria's drop-down lists offer.

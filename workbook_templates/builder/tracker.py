@@ -33,8 +33,8 @@ from .layout import CHOICES
 from .project import TRACKER, WorkbookContent, example_target
 from .sheets import about, data, settings
 from .sheets.canvas import DATE_FORMAT, PALE, Canvas, write_value
+from .sheets.results import draw_tracker_results
 from .sheets.summary import PRINTED, draw_summary
-from .sheets.tracker import draw_tracker_results
 from .xlsx.area import LAST_ROW
 from .xlsx.book import Book, Rows
 

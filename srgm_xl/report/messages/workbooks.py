@@ -100,6 +100,7 @@ MESSAGES: dict[str, Message] = {
         "the results in {area} are no longer {rows} rows by {columns} columns. "
         "Take out the rows or columns that were inserted on the sheet {area.sheet}."
     ),
+    "column_also_in_use": "The column {name} is read as the {role}.",
     "stored_flags_changed": "the cell named {name} was changed. Clear it, and give the flags again.",
     # The commands
     "not_an_xlsx_name": "{path}: a workbook's name must end in .xlsx, or Excel will not open it.",

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from srgm_udfs.cells import tracker
 from srgm_udfs.cells.report import DATED_POINTS, LENGTHS, MODEL_POINTS, RELEASE_POINTS
 from srgm_udfs.cells.stack import ResultTable
 from srgm_udfs.cells.workbook import SCORE_POINTS
@@ -227,6 +228,19 @@ RATE = Chart(
     "intensity_title",
     {"release_intensity": _MODEL, "rate_target": _GUIDE, "release_rate": dots(ORANGE, 8)},
     labels={"rate_target": _TOP, "release_rate": (0, "above")},
+)
+COMPONENTS = Chart(
+    "The components that are most in the way",
+    "Defects",
+    {
+        "open_defects": {"name": "Open", "fill": {"color": NAVY}, "gap": 90},
+        "blocking": {"name": "Blocking", "fill": {"color": RED}},
+        "last_4_periods": {"name": "Found in the last 4 periods", "fill": {"color": "#BBD1EC"}},
+    },
+    points=tracker.COMPONENTS,
+    x_title="Component",
+    x_axis={},
+    bars=8,
 )
 U_PLOT, Y_PLOT = (
     Chart(

@@ -4,6 +4,7 @@ import textwrap
 from typing import Any
 
 from srgm_udfs.cells.project import role_of
+from srgm_udfs.cells.report import PAGE_TEXTS
 from srgm_xl.reading.background import MOST_EARLIER
 from srgm_xl.reading.headers import PER_PERIOD, layout_from_header
 from srgm_xl.report.words import Labels, TimeFormatter, capital, plural
@@ -12,11 +13,14 @@ from .. import layout
 from ..formulas import showing
 from ..project import WorkbookContent
 from ..xlsx.area import LAST_ROW, Area
+from . import charts
 from .canvas import DATE_FORMAT, GREY, PALE, Canvas, write_value
+from .page import Shown
 
 SHEET, EARLIER_SHEET = "Data", "Earlier"
 
-_COLUMN_PIXELS, _BOX_CHARACTERS = 125, 64
+_COLUMN_PIXELS, _BOX_PIXELS, _BOX_CHARACTERS = 125, 430, 64
+_COMPARISON_ROWS = (10, 13)
 _ACTIVITIES_OFFERED = 3
 _OPTIONAL_COLUMNS = {"fixes": "Fixed", "tests_run": "Tests run", "tests_passed": "Tests passed"}
 _ABOUT_COUNTS = (
@@ -152,16 +156,16 @@ def draw_margin(canvas: Canvas, sheet: Any, width: int, instructions: str, colla
     sheet.set_column_pixels(width + 1, width + 1, 440)
     banner = canvas.style("banner", text_wrap=True, font_size=9)
     sheet.write_formula(0, width + 1, showing(layout.STATUS, 0, 0), banner, "")
-    write_instructions(sheet, width + 1, instructions)
+    _write_instructions(sheet, width + 1, instructions)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
 
 
-def write_instructions(sheet: Any, column: int, text: str) -> None:
+def _write_instructions(sheet: Any, column: int, text: str) -> None:
     lines = sum(len(textwrap.wrap(paragraph, _BOX_CHARACTERS)) or 1 for paragraph in text.split("\n"))
     look = {"fill": {"color": PALE}, "line": {"none": True}, "font": {"size": 10, "color": GREY}}
     sheet.insert_textbox(
-        1, column, text, {"width": 430, "height": 17 * lines + 20, "object_position": 2, **look}
+        1, column, text, {"width": _BOX_PIXELS, "height": 17 * lines + 20, "object_position": 2, **look}
     )
 
 
@@ -180,3 +184,16 @@ def draw_earlier(canvas: Canvas, project: WorkbookContent) -> None:
     room = max(layout.SPARE_ROOM, *(len(counts) for _, counts in columns))
     canvas.define(layout.EARLIER, Area(EARLIER_SHEET, 0, 0, 1 + room, len(columns)))
     draw_margin(canvas, sheet, len(columns), "\n\n".join(_ABOUT_EARLIER))
+    _draw_comparison(canvas, sheet, len(columns) + 1)
+
+
+def _draw_comparison(canvas: Canvas, sheet: Any, column: int) -> None:
+    """Show this release against the earlier ones, under the instructions."""
+    top, bottom = _COMPARISON_ROWS
+    style = canvas.style("paragraph", font_size=10)
+    sheet.write_string(top - 1, column, "Do earlier releases move the date?", canvas.style("section"))
+    sheet.merge_range(top, column, bottom, column, "", style)
+    sheet.write_formula(top, column, showing(**vars(Shown.fact(PAGE_TEXTS, "comparison"))), style, "")
+    chart = charts.add_chart(canvas, charts.RELEASES)
+    chart.set_size({"width": _BOX_PIXELS, "height": 320})
+    sheet.insert_chart(bottom + 1, column, chart, {"description": charts.RELEASES.description})

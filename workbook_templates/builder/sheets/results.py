@@ -1,7 +1,10 @@
 """The sheets behind the Summary."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
+from srgm_udfs.cells import tracker as tables
 from srgm_udfs.cells.report import FIT_NOTES, MODEL_WARNINGS, PAGE_TEXTS, PLAN_WARNINGS
 from srgm_udfs.cells.stack import ResultTable
 from srgm_udfs.cells.workbook import (
@@ -15,11 +18,19 @@ from srgm_udfs.cells.workbook import (
     SCORE,
     VALIDITY,
 )
+from srgm_xl.report.tracker import PRINTED_BLOCKING
 
+from .. import layout
+from ..xlsx.area import Area
 from . import charts
 from .canvas import Canvas
 from .page import COUNT, LINE, Page, PageColumn, Shown
 
+_PROGRESS_TITLE = "The open defects and the test plan"
+_WHERE_PROGRESS_IS = (
+    "The sheet Progress has the open defects and the test plan, once you fill in the fixes or the tests. "
+    "If it is still hidden, right-click a tab, and choose Unhide or Show Sheet."
+)
 _PLAN_BY = "To plan a release, use the Summary."
 _STATUS_KEY = (
     'Status: "Weak" means that the data say little about a parameter. "No growth" means that the model sees '
@@ -38,11 +49,28 @@ _SCORE_KEY = (
 _FINE_GRID = 30
 
 _text = partial(Shown.fact, PAGE_TEXTS)
+_tracker_text = partial(Shown.fact, tables.TEXTS)
+_ahead = partial(PageColumn, block=DATED_FORECAST, kind=COUNT)
+
+
+def _range(block: ResultTable, prefix: str) -> list[PageColumn]:
+    sides = {"from": "lower", "to": "upper"}
+    return [PageColumn(f"Its range:\n{word}", block, prefix + side, COUNT) for word, side in sides.items()]
+
+
+_OPEN_AHEAD = (_ahead("Open then: forecast", header="open"), *_range(DATED_FORECAST, "open_"))
 
 
 def draw_growth_results(canvas: Canvas, with_effort: bool, with_backlog: bool) -> None:
     """Draw the sheets from the one that most users need to the one that fewest do."""
-    forecast_page(canvas, with_effort, with_backlog).finish()
+    effort = _ahead("Effort spent by then", header="effort", kind="#,##0.0")
+    page = _forecast(canvas, [effort] if with_effort else [])
+    if with_backlog:
+        page.key(_WHERE_PROGRESS_IS)
+    _history(page)
+    page.finish()
+    if with_backlog:
+        _progress_sheet(canvas)
     page = Page(canvas, "Release", "Release time by one model", f"For the model in Settings. {_PLAN_BY}")
     _release(page)
     page.finish()
@@ -55,7 +83,25 @@ def draw_growth_results(canvas: Canvas, with_effort: bool, with_backlog: bool) -
     page.finish()
 
 
-def draw_models(canvas: Canvas) -> None:
+def draw_tracker_results(canvas: Canvas) -> None:
+    """Draw the sheets from the one that most users need to the one that fewest do."""
+    _blocking(canvas)
+    _components(canvas)
+    page = _forecast(canvas, _OPEN_AHEAD)
+    page.section(_PROGRESS_TITLE)
+    _progress(page)
+    _history(page)
+    page.section("This release against earlier ones")
+    page.answer("Do they move the date?", _text("comparison"), 2)
+    page.charts(charts.RELEASES, height=280)
+    _versions(page)
+    _periods(page)
+    page.finish()
+    _counted(canvas)
+    _models(canvas)
+
+
+def _models(canvas: Canvas) -> None:
     """Gather all that single models say on one hidden sheet."""
     page = Page(canvas, "Models", "Single models", f"These are for a closer look. {_PLAN_BY}", _FINE_GRID)
     page.section("Every model that suits the data")
@@ -69,41 +115,39 @@ def draw_models(canvas: Canvas) -> None:
     page.finish()
 
 
-def forecast_page(canvas: Canvas, with_effort: bool, with_backlog: bool) -> Page:
-    """Return the sheet Forecast, to which more may be added."""
+def _forecast(canvas: Canvas, more_columns: Sequence[PageColumn]) -> Page:
+    """Return the sheet Forecast with its first section."""
     subtitle = "The figures behind the Summary. They combine many growth curves."
     page = Page(canvas, "Forecast", "Forecast", subtitle)
     page.charts(charts.FAN, charts.CHANCE, height=340)
-    page.line(Shown.remark(DATED_FORECAST), "notice", LINE)
-    column = partial(PageColumn, block=DATED_FORECAST, kind=COUNT)
-    columns = [
-        column("Chance of being ready", header="chance", kind="General"),
-        column("Found by then: forecast", header="median"),
-        *_range(DATED_FORECAST, ""),
-    ]
-    if with_effort:
-        columns.append(column("Effort spent by then", header="effort", kind="#,##0.0"))
-    if with_backlog:
-        columns += [column("Open then: forecast", header="open"), *_range(DATED_FORECAST, "open_")]
-    first = column("By", header="when", kind="text", span=page.columns - len(columns))
-    page.table([first, *columns], header_lines=2)
-    if with_backlog:
-        page.section("The open defects and the test plan")
-        page.answer("How many are open?", _text("backlog"), 2)
-        page.answer("How fast do they close?", Shown.fact(BACKLOG_TEXTS, "closing"), 2)
-        page.answer("How far are the tests?", _text("test_plan"), 2)
-        page.charts(charts.PROGRESS, height=320)
-    _history(page)
-    if with_backlog:
-        page.section("This release against earlier ones")
-        page.answer("Do they move the date?", _text("comparison"), 2)
-        page.charts(charts.RELEASES, height=280)
+    chance = _ahead("Chance of being ready", header="chance", kind="General")
+    found = _ahead("Found by then: forecast", header="median"), *_range(DATED_FORECAST, "")
+    _table_ahead(page, (chance, *found, *more_columns))
     return page
 
 
-def _range(block: ResultTable, prefix: str) -> list[PageColumn]:
-    sides = {"from": "lower", "to": "upper"}
-    return [PageColumn(f"Its range:\n{word}", block, prefix + side, COUNT) for word, side in sides.items()]
+def _table_ahead(page: Page, columns: Sequence[PageColumn]) -> None:
+    span = (page.columns - 2) // len(columns)
+    first = _ahead("By", header="when", kind="text", span=page.columns - span * len(columns))
+    page.line(Shown.remark(DATED_FORECAST), "notice", LINE)
+    page.table([first, *(replace(column, span=span) for column in columns)], header_lines=2)
+
+
+def _progress(page: Page) -> None:
+    page.answer("How many are open?", _text("backlog"), 2)
+    page.answer("How fast do they close?", Shown.fact(BACKLOG_TEXTS, "closing"), 2)
+    page.answer("How far are the tests?", _text("test_plan"), 2)
+    page.charts(charts.PROGRESS, height=320)
+
+
+def _progress_sheet(canvas: Canvas) -> None:
+    """Without fixes or a test plan it would only repeat the running total, so it starts hidden."""
+    page = Page(canvas, "Progress", _PROGRESS_TITLE, "From the fixes and the tests on the Data sheet.")
+    _progress(page)
+    _table_ahead(page, _OPEN_AHEAD)
+    canvas.define(layout.PROGRESS, Area(page.sheet.name, 0, 0))
+    page.sheet.hide()
+    page.finish()
 
 
 def _history(page: Page) -> None:
@@ -275,3 +319,121 @@ def _measures(page: Page) -> None:
             ("R²", "r_squared", "0.0000"),
         ],
     )
+
+
+def _blocking(canvas: Canvas) -> None:
+    page = Page(canvas, "Blocking", "Defects that block the release", _tracker_text("blocking"))
+    page.line(Shown.remark(tables.BLOCKING), "notice", LINE)
+    column = partial(PageColumn, block=tables.BLOCKING, kind="text", span=2)
+    page.table(
+        [
+            column("Defect", header="id"),
+            column("Priority", header="priority"),
+            column("Component", header="component", span=3),
+            column("Found on", header="found"),
+            column("Age in days", header="age", kind=COUNT, span=1),
+        ]
+    )
+    page.finish(unprinted_rows=tables.BLOCKING.room - PRINTED_BLOCKING)
+
+
+def _components(canvas: Canvas) -> None:
+    page = Page(
+        canvas, "Components", "Components", "A defect with several components counts for its first.", 15
+    )
+    page.answer("Which is most in the way?", _text("parts"), 2)
+    page.answer("Severe defects", _tracker_text("severe"), 1)
+    page.charts(charts.COMPONENTS, height=320)
+    page.line(_tracker_text("component_dates"), "small", 2 * LINE)
+    column = partial(PageColumn, block=tables.COMPONENTS, kind=COUNT)
+    page.table(
+        [
+            column("Component", header="name", kind="text", span=3),
+            column("Open", header="open_defects"),
+            column("Open\nsevere", header="open_severe"),
+            column("Blocking", header="blocking"),
+            column("Found\nin all", header="observed_failures"),
+            column("Last 4\nperiods", header="last_4_periods"),
+            column("The 4\nbefore", header="previous_4_periods"),
+            column(_tracker_text("trend_title"), header="trend", kind="text", span=2),
+            *(
+                column(_tracker_text(f"date_{share}_title"), header=f"date_{share}", span=2)
+                for share in (50, 80)
+            ),
+        ],
+        header_lines=2,
+    )
+    with page.folded("Where would the coming effort find most?"):
+        page.line(_tracker_text("sharing"), "paragraph", 2 * LINE + 4)
+        page.key("This fits one Goel-Okumoto curve to each component, so it differs from the Summary.")
+        column = partial(PageColumn, block=tables.SHARING, kind="#,##0.0")
+        page.table(
+            [
+                column("Component", header="module", kind="text"),
+                column("Best share of the effort", header="effort"),
+                column("Defects it would find", header="faults_found"),
+                column("An equal share", header="equal_effort"),
+                column("Defects it would find", header="equal_faults_found"),
+            ]
+        )
+        page.notice(tables.SHARING)
+    page.finish()
+
+
+def _versions(page: Page) -> None:
+    page.answer("How does it compare?", _tracker_text("versions"), 2)
+    page.key(
+        "A version starts on the day of its fifth defect. A defect counts for each version that it lists."
+    )
+    column = partial(PageColumn, block=tables.VERSIONS, kind=COUNT)
+    page.table(
+        [
+            column("Version", header="name", kind="text", span=3),
+            column("Started", header="first_day", kind="General", span=2),
+            column("Found", header="found"),
+            column("Open", header="open"),
+            column("Found when it was as old as this one", header="found_at_this_age", span=3),
+        ]
+    )
+    page.notice(tables.VERSIONS)
+
+
+def _periods(page: Page) -> None:
+    column = partial(PageColumn, block=tables.PERIODS, kind=COUNT, span=2)
+    with page.folded("Period by period, the latest first"):
+        page.line(Shown.remark(tables.PERIODS), "notice", LINE)
+        page.table(
+            [
+                column("From", header="first_day", kind="text"),
+                column("To", header="last_day", kind="text"),
+                column("Found", header="found", span=1),
+                column("Closed", header="fixed", span=1),
+                column("Open", header="open", span=1),
+                column("Effort or working time", header="effort", kind="#,##0.0", span=3),
+            ]
+        )
+
+
+def _counted(canvas: Canvas) -> None:
+    page = Page(canvas, "Counted", "What was counted, and what was left out", _tracker_text("counted"))
+    page.section("The columns in use (you can choose others in Settings)")
+    column = partial(PageColumn, block=tables.COLUMNS, kind="text")
+    page.table([column("For", header="role", span=3), column("Column", header="column", span=7)])
+    page.section("How the values are taken (you can correct this in Settings)")
+    for row in range(1, tables.MEANINGS.room + 1):
+        page.listed_answer(Shown(tables.MEANINGS.name, row, 0), Shown(tables.MEANINGS.name, row, 1))
+    page.section("Left out (each row once, for the first reason)")
+    column = partial(PageColumn, block=tables.OMITTED, kind="text", span=3)
+    page.table(
+        [
+            column("Why", header="reason"),
+            column("Column", header="column"),
+            column("Value", header="value"),
+            column("Rows", header="rows", kind=COUNT, span=1),
+        ]
+    )
+    page.line(Shown.remark(tables.OMITTED), "notice", LINE)
+    page.section("Notes, if there are any")
+    for row in range(1, tables.NOTES.room + 1):
+        page.line(Shown(tables.NOTES.name, row, 0), "paragraph", 2 * LINE)
+    page.finish()

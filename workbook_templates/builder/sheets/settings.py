@@ -44,8 +44,8 @@ _ABOUT_SCHEMA = (
     "To have a row guessed again, clear it."
 )
 _ABOUT_OWN_ROWS = (
-    'You may add rows. Type such as "Status: In QA", "Resolution: Later" or "Severity: P1" on the left, '
-    "and then pick how to take it."
+    'The Counted sheet shows what was guessed. To correct it, type a row such as "Status: In QA", '
+    '"Severity: P1" or "Column: Team" on the left, and then pick how to take it.'
 )
 # How the keys of a schema start. The formats differ within their first few letters.
 _SCHEMA_KEYS = (

@@ -119,7 +119,7 @@ def _recognised_columns(table: HeadedTable, reading: Reading, old: FailureData) 
             continue
         forms = (held, np.diff(held, prepend=0.0) if role == "time" else held.cumsum())
         alike = [[each for each in candidates if _repeats(each.numbers, form)] for form in forms]
-        is_chosen = any(each in by_name.get(role, ()) for each in chain(*alike))
+        is_chosen = bool(by_name.get(role)) and {*by_name[role]} <= {*chain(*alike)}
         if len(likeliest := alike[0] or alike[1]) == 1 and not is_chosen:
             recognised[role] = likeliest[0]
     return recognised

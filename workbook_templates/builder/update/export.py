@@ -21,7 +21,7 @@ from srgm_xl.reading.defects import Defects
 from srgm_xl.reading.detect.files import table_in_files
 from srgm_xl.reading.inputs import as_headed, read_defects
 from srgm_xl.reading.options import NONE, Reading
-from srgm_xl.reading.schema import COLUMN, FILTER, Schema
+from srgm_xl.reading.schema import COLUMN, DEFECT_ROLES, FILTER, Schema
 from srgm_xl.reading.table import cell_text, filled_height, quoted, table_of_cells, to_cell
 
 from .. import layout
@@ -194,7 +194,7 @@ def replace_export(
     # An older workbook goes on as its sheet was read, whatever columns the file has gained.
     schema = stored or (old.everything.schema if old else None)
     all_flags = stored_flags(book) | flags
-    reading = replace(reading, **all_flags, schema=schema)
+    reading = replace(reading, **_only_repeated(reading, schema) | all_flags, schema=schema)
     if "where" in flags:
         options, flags = replace(options, type=(), version=()), {"type": (), "version": ()} | flags
     table = as_headed(table_in_files(sources, reading), reading)
@@ -235,6 +235,17 @@ def replace_export(
     store_flags(book, all_flags)
     changes = replace(_changes(before, export), notes=tuple(notes), noun="defect")
     return changes, as_on_sheet(book, export, rows)
+
+
+def _only_repeated(reading: Reading, schema: Schema | None) -> dict[str, None]:
+    """Return None for each column in Settings that the schema has too, which says better that it has gone.
+
+    The id's is kept, as it also lets the rows of one defect be of different days.
+    """
+    roles = (role for role in DEFECT_ROLES if role != "id" and reading.columns(role))
+    return {
+        f"{role}_column": None for role in roles if schema and reading.columns(role) == schema.columns(role)
+    }
 
 
 def _old_export(cells: Rows, reading: Reading, options: TrackerOptions, force: bool) -> _OldExport | None:

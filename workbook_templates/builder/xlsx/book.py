@@ -87,6 +87,13 @@ class Book:
     def has_sheet(self, name: str) -> bool:
         return name in self._sheet_parts
 
+    def unhide_sheet_of(self, name: str) -> None:
+        """Show the sheet that a defined name refers to, unless it was deleted."""
+        area = Area.parse(self.definition(name))
+        for sheet in self._root.iterfind("{*}sheets/{*}sheet[@state='hidden']"):
+            if area and sheet.get("name") == area.sheet:
+                del sheet.attrib["state"]
+
     def ignore_if_deleted(self, name: str) -> None:
         """Read the workbook as if it never had a name whose cells are gone."""
         if self.has(name) and "#REF!" in self.definition(name):
