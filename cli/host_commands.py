@@ -26,11 +26,6 @@ def installed_hosts() -> list[str]:
     return [name for name, host in all_hosts().items() if host.installed()]
 
 
-def add_in_installed() -> bool:
-    """Return whether some spreadsheet program of this user can calculate our formulas."""
-    return bool(installed_hosts())
-
-
 def _trial_workbook() -> TrialWorkbook:
     from srgm_workbook.build import build
     from srgm_workbook.examples import DEMO, EXAMPLES

@@ -27,7 +27,7 @@ class Printable:
         return getattr(self._stream, name)
 
 
-def quoted(path: str | PathLike[str]) -> str:
+def shell_argument(path: str | PathLike[str]) -> str:
     """Return the path as one argument for this system's shell.
 
     On Windows, double quotes suit both the Command Prompt and PowerShell. But PowerShell reads `$name`

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, Any
 from srgm_workbook import layout
 from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.report.wording import WORKBOOK_COMMAND, flag_of
+from srgm_xl.report.words import DASH
 
 from . import host_commands
 from .flags import add_file_flags, add_setting_flags, file_flags, typed_settings, with_typed_flags
-from .terminal import quoted
+from .terminal import shell_argument
 
 if TYPE_CHECKING:
     from srgm_workbook.project import WorkbookContent
@@ -189,7 +190,7 @@ def _run_new(arguments: argparse.Namespace) -> None:
     else:
         project, report = project_from_files(sources, with_typed_flags(flags, typed), typed, criteria or ())
         print(*report, "", sep="\n")
-        advice.append(f"Next time, run `srgm-xl refresh {quoted(path)} --data NEWER_FILE`.")
+        advice.append(f"Next time, run `srgm-xl refresh {shell_argument(path)} --data NEWER_FILE`.")
     built = build(project, host, partial(enter_typed, typed, criteria))
     save(path, built.content)
     _print_summary(built)
@@ -215,7 +216,7 @@ def _check_target(path: Path, is_free: bool) -> None:
 
 def _next_step(path: Path, host: str | None) -> str:
     if host is None:
-        return f"It is plain: after you change it, run `srgm-xl refresh {quoted(path)}`."
+        return f"It is plain: after you change it, run `srgm-xl refresh {shell_argument(path)}`."
     live = f"It is live, for {HOSTS[host]}: it recalculates as you type"
     if host == "lite":
         return f"{live}, once you have added xlwings Lite from the Office store and trusted the workbook."
@@ -268,7 +269,7 @@ def _print_summary(refreshed: "Refreshed") -> None:
     lines = [summary["title"], summary["coverage"], " ", f"{summary['headline']}."]
     lines += textwrap.wrap(summary["detail"], _WIDTH)
     if summary["state"] == layout.SUSPECT:
-        others = (text for name, text in summary.items() if name.startswith("warning_") and text[1:])
+        others = (text for name, text in summary.items() if name.startswith("warning_") and text != DASH)
         for text in (*others, summary.get("caution", "")):
             lines += textwrap.wrap(text, _WIDTH)
     if summary["state"] == layout.READY:

@@ -83,7 +83,7 @@ def observed(data: FailureData) -> dict[str, Points]:
     }
 
 
-def trend(found: Assessment) -> dict[str, Points]:
+def _trend_lines(found: Assessment) -> dict[str, Points]:
     tested, data = found.trend, found.data
     return {
         "laplace": points(tested.elapsed, tested.laplace),
@@ -232,7 +232,7 @@ def chart_series(project: Project) -> Series:
     if project.data is not None:
         lines = observed(project.data)
     if found is not None:
-        lines |= fan(found) | chances(found) | history(found) | trend(found)
+        lines |= fan(found) | chances(found) | history(found) | _trend_lines(found)
         for part in (_fitted, _validity, _release_curves, _release_time):
             with suppress(SrgmError):  # The chosen model may give only some of these.
                 lines |= part(found)

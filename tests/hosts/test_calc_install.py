@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from srgm_cli.host_commands import add_in_installed
+from srgm_cli.host_commands import installed_hosts
 from srgm_cli.main import main
 from srgm_udfs.hosts.libreoffice.worker import evaluate
 from support.calc import FORMULA, VALUE, Calc, results
@@ -78,14 +78,14 @@ def test_a_damaged_macro_index_is_left_alone(profile, run_on_profile):
     assert (profile / STANDARD / "script.xlb").read_text() == "<library"
 
 
-def test_the_default_profile_decides_add_in_installed(tmp_path, monkeypatch):
+def test_the_default_profile_decides_whether_it_is_installed(tmp_path, monkeypatch):
     for name in ("XDG_CONFIG_HOME", "HOME", "APPDATA"):
         monkeypatch.setenv(name, str(tmp_path))
-    assert not add_in_installed()
+    assert not installed_hosts()
     assert main(["install", "--host", "libreoffice"]) == 0
-    assert add_in_installed()
+    assert installed_hosts()
     assert main(["uninstall", "--host", "libreoffice"]) == 0
-    assert not add_in_installed()
+    assert not installed_hosts()
 
 
 def test_doctor_sees_an_add_in_that_loses_keys(profile, run_on_profile):

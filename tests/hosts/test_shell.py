@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from srgm_cli.main import main
-from srgm_cli.terminal import quoted
+from srgm_cli.terminal import shell_argument
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 
@@ -19,7 +19,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX s
 @settings(max_examples=30, deadline=None, derandomize=True)
 @given(st.text("aé '\"$`&;*~#\\()", min_size=1, max_size=8))
 def test_the_shell_reads_a_quoted_name_back(name):
-    assert subprocess.check_output(f"printf %s {quoted(name)}", shell=True).decode() == name
+    assert subprocess.check_output(f"printf %s {shell_argument(name)}", shell=True).decode() == name
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_the_shell_reads_a_quoted_name_back(name):
 )
 def test_quoting_for_windows(monkeypatch, path, shown):
     monkeypatch.setattr(sys, "platform", "win32")
-    assert quoted(path) == shown
+    assert shell_argument(path) == shown
 
 
 @pytest.mark.slow

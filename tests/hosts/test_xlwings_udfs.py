@@ -140,7 +140,7 @@ def test_the_server_leaves_the_workbooks_folder_and_loads_the_functions(xlwings,
 def test_without_xlwings_nothing_imports_it():
     code = (
         "import sys, srgm_udfs, srgm_cli.host_commands; srgm_udfs.NMW_EFFORT(1, 1, 1, 1, 0);"
-        "srgm_cli.host_commands.add_in_installed();"
+        "srgm_cli.host_commands.installed_hosts();"
         "print({'xlwings', 'pyopenvba', 'lxml'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

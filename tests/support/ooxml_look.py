@@ -42,17 +42,18 @@ def _text_errors(sheet):
         for columns in sheet.column_dimensions.values()
         for column in range(columns.min, columns.max + 1)
     }
-    last_columns = {(merged.min_row, merged.min_col): merged.max_col for merged in sheet.merged_cells.ranges}
+    ends = {(each.min_row, each.min_col): (each.max_row, each.max_col) for each in sheet.merged_cells.ranges}
     for cell in itertools.chain.from_iterable(sheet.iter_rows()):
         if not isinstance(cell.value, str) or cell.number_format == ";;;":
             continue
         if cell.value.startswith((*ERROR_CODES, "#SRGM!", "An internal error")):
             yield f"{cell.coordinate} shows {cell.value}"
-        last = last_columns.get((cell.row, cell.column))
+        bottom, last = ends.get((cell.row, cell.column), (cell.row, None))
         if last is None and not cell.alignment.wrap_text and cell.offset(0, 1).value is None:
             last = max(widths)
         width = sum(widths.get(column, 64) for column in range(cell.column, (last or cell.column) + 1))
-        height = (sheet.row_dimensions[cell.row].height or 15) * PIXELS_A_POINT
+        height = sum(sheet.row_dimensions[row].height or 15 for row in range(cell.row, bottom + 1))
+        height *= PIXELS_A_POINT
         if not _fits(cell, width - PADDING - INDENT * cell.alignment.indent, height):
             yield f"{cell.coordinate} clips '{cell.value}'"
 

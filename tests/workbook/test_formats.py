@@ -11,8 +11,7 @@ import openpyxl
 import pytest
 
 from srgm_workbook.hosts import HOSTS, host_of
-from srgm_workbook.kinds import KINDS, kind_of
-from srgm_workbook.old_formats import FORMAT_1
+from srgm_workbook.kinds import FORMAT_1, KINDS, kind_of
 from srgm_workbook.xlsx.book import Book
 from support.made_up_export import bugs_of, made_up_export, saved
 from support.ooxml import other_errors, schema_errors

@@ -9,7 +9,9 @@ import sys
 import openpyxl
 import pytest
 
+from srgm_udfs.cells import project
 from srgm_workbook import refresh
+from srgm_xl.cache import clear_caches
 from srgm_xl.limits import MAX_ROWS
 from support.ooxml_books import (
     append_rows,
@@ -200,6 +202,12 @@ def test_a_kill_midway(behind):
     assert done.returncode == -signal.SIGKILL
     assert behind.read_bytes() == before
     assert "week 13" in refreshed(behind)
+
+
+def test_a_fault_in_the_calculation_is_told_and_changes_nothing(behind, monkeypatch):
+    monkeypatch.setattr(project, "assess", lambda *_, **__: 1 / 0)
+    clear_caches()
+    assert "internal error (ZeroDivisionError" in refusal(behind)
 
 
 def test_a_save_by_someone_else_meanwhile_wins(behind, monkeypatch):

@@ -9,8 +9,9 @@ from srgm_xl.reading.background import MOST_DROPS
 from srgm_xl.report import dated_charts, scorecard, summary
 from srgm_xl.report.actions import actions
 from srgm_xl.report.charts import BAND_TIMES, CURVE_POINTS, MOST_POINTS
+from srgm_xl.report.facts import DATE_NAMES
 from srgm_xl.report.project import Project
-from srgm_xl.report.summary import DATE_NAMES, summary_texts
+from srgm_xl.report.summary import summary_texts
 
 from .blocks import Rows
 from .stack import ResultTable, Sources

@@ -15,57 +15,14 @@ from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.limits import MAX_ROWS
 from srgm_xl.names import match_name, normalise
 from srgm_xl.reading.table import as_rows, filled_height, is_blank
+from srgm_xl.report.charts import Points, Series
 
 from .blocks import Rows
 from .options import parameter_names
-from .values import PROBLEM_PREFIX, problem_in, read_names, read_number, shortened, without_prefix
+from .values import problem_in, read_names, read_number, shortened, without_prefix
 
-PARAMETERS = "parameters"
-
+_PARAMETERS = "parameters"
 _HEADER_AND_REMARK = 2
-
-
-def fixed_table(table: Any, height: Any, columns: Any, rows: Any) -> Rows:
-    size, headers = read_number(height, "height"), read_names(columns, "columns")
-    if not (_HEADER_AND_REMARK < size <= MAX_ROWS and size.is_integer()):
-        raise SrgmError(Finding("table_bad_height", height=size, most=MAX_ROWS))
-    if not headers:
-        raise SrgmError(Finding("table_no_columns"))
-    room = int(size) - _HEADER_AND_REMARK
-    problem = problem_in(table)
-    body = [] if problem else _body(as_rows(table), headers, read_names(rows, "rows"))
-    remark = without_prefix(problem or "")
-    if len(body) > room:
-        remark = f"There is room for only the first {room:,} of {len(body):,} rows."
-    return [headers, *body[:room], *([] for _ in range(room - len(body))), [shortened(remark)]]
-
-
-def _body(table: Rows, headers: list[str], names: list[str]) -> Rows:
-    known, *body = table
-    if not known or is_blank(known[0]):
-        raise SrgmError(Finding("table_no_header"))
-    body = body[: filled_height(body)]
-    titles = [str(title) for title in known]
-    wanted = [titles.index(match_name(header, titles, "columns")) for header in headers]
-    chosen = [row for name in names for row in _rows_named(body, name)] if names else body
-    return [[_fitting(row[index]) if index < len(row) else None for index in wanted] for row in chosen]
-
-
-def _fitting(cell: Any) -> Any:
-    if isinstance(cell, str):
-        return shortened(cell)
-    return cell
-
-
-def _rows_named(body: Rows, name: str) -> Rows:
-    """A row that the table lacks is left empty, so that the others keep their places."""
-    if normalise(name) == PARAMETERS:
-        return [row for row in body if row[0] in (*parameter_names(), "change_point")]
-    return [next((row for row in body if normalise(row[0]) == normalise(name)), [])]
-
-
-Points = Sequence[tuple[float, float]]
-
 _TEXT_COLUMNS, _POINT_COLUMNS = ("name", "text"), ("x", "y")
 # Excel draws text as zero, so a series with nothing to show lies left of the axis, which starts at 0.
 _OFF_THE_CHART = (-1.0, 0.0)
@@ -127,18 +84,63 @@ class ResultTable:
         try:
             rows = source()
         except SrgmError as error:
-            rows = f"{PROBLEM_PREFIX} {explain(error)}"
+            return self.listed([], explain(error))
         except Exception as error:  # One table must not take the others down.
-            rows = f"{PROBLEM_PREFIX} An internal error ({type(error).__name__}). Please report it."
-        return fixed_table(rows or [self.columns], self.height, ",".join(self.columns), ",".join(self.rows))
+            return self.listed([], str(Finding("table_internal_error", kind=type(error).__name__)))
+        return self.listed(self.chosen_from(rows or [self.columns]))
 
-    def _series(self, series: Mapping[str, tuple[str, Points]]) -> Rows:
+    def listed(self, body: Rows, remark: str = "") -> Rows:
+        """Return a listing's cells: its header, as much of the body as fits, and the remark."""
+        if len(body) > self.room:
+            remark = str(Finding("table_cut_short", room=self.room, rows=len(body)))
+        blanks: Rows = [[] for _ in range(self.room - len(body))]
+        return [[*self.columns], *body[: self.room], *blanks, [shortened(remark)]]
+
+    def chosen_from(self, table: Rows) -> Rows:
+        """Return this listing's own rows and columns from a table with a header."""
+        known, *body = table
+        if not known or is_blank(known[0]):
+            raise SrgmError(Finding("table_no_header"))
+        body = body[: filled_height(body)]
+        titles = [str(title) for title in known]
+        wanted = [titles.index(match_name(header, titles, "columns")) for header in self.columns]
+        if self.rows:
+            body = [row for name in self.rows for row in _rows_named(body, name)]
+        return [[_fitting(row[index]) if index < len(row) else None for index in wanted] for row in body]
+
+    def _series(self, series: Series) -> Rows:
         rows: Rows = []
         for name, length in zip(self.rows, self.lengths, strict=True):
             legend, points = series.get(name, ("", []))
             # LibreOffice would name an empty legend after its column.
             rows += [[name, shortened(legend) or " "], *map(list, _of_length(points, length))]
         return rows
+
+
+def fixed_table(table: Any, height: Any, columns: Any, rows: Any) -> Rows:
+    """Return what SRGM_TABLE does."""
+    size, headers = read_number(height, "height"), read_names(columns, "columns")
+    if not (_HEADER_AND_REMARK < size <= MAX_ROWS and size.is_integer()):
+        raise SrgmError(Finding("table_bad_height", height=size, most=MAX_ROWS))
+    if not headers:
+        raise SrgmError(Finding("table_no_columns"))
+    listing = ResultTable("", int(size), tuple(headers), tuple(read_names(rows, "rows")))
+    if problem := problem_in(table):
+        return listing.listed([], without_prefix(problem))
+    return listing.listed(listing.chosen_from(as_rows(table)))
+
+
+def _fitting(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return shortened(cell)
+    return cell
+
+
+def _rows_named(body: Rows, name: str) -> Rows:
+    """A row that the table lacks is left empty, so that the others keep their places."""
+    if normalise(name) == _PARAMETERS:
+        return [row for row in body if row[0] in (*parameter_names(), "change_point")]
+    return [next((row for row in body if normalise(row[0]) == normalise(name)), [])]
 
 
 def _of_length(points: Points, length: int) -> Points:

@@ -15,7 +15,7 @@ from srgm_xl.forecast.tracking import Tracking, share_effort, track
 from srgm_xl.reading.inputs import holds_defects, interpret
 from srgm_xl.reading.table import as_rows, cell_text, error_name, is_blank, quoted, table_of_cells, to_cell
 from srgm_xl.report import tracker
-from srgm_xl.report.facts import CRITERIA_COLUMNS, criterion_facts
+from srgm_xl.report.facts import CRITERIA_COLUMNS, DATE_NAMES, criterion_facts
 from srgm_xl.report.project import Project
 from srgm_xl.report.wording import describe, describe_all, describe_error
 from srgm_xl.report.words import DASH
@@ -23,12 +23,12 @@ from srgm_xl.report.words import DASH
 from . import workbook as shared
 from .blocks import Rows
 from .export import read_export_project, read_export_settings
-from .forecast import CANNOT_TELL, DATE_NAMES, read_background, read_level, read_plan
+from .forecast import CANNOT_TELL, read_background, read_level, read_plan
 from .options import READING_KEYS, known_pairs, read_options, read_pairs, read_settings, reading_from
 from .planning import allocation_table
 from .project import read_choices
 from .stack import ResultTable, Sources, Stack
-from .workbook import filled
+from .workbook import filled_stack
 
 
 def tracked(export: Any, settings: Any, effort: Any) -> tuple[Tracking, Export]:
@@ -162,8 +162,8 @@ _IN_TABLES = (
 def filled_for_tracker(stack: Stack, project: Project) -> Rows:
     tracking = project.tracking
     if tracking is None or tracking.export is None:
-        return filled(stack, project)
-    return filled(stack, project, _about(tracking, tracking.export, project))
+        return filled_stack(stack, project)
+    return filled_stack(stack, project, _about(tracking, tracking.export, project))
 
 
 def _unlisted_columns(export: Export) -> Iterator[Finding]:

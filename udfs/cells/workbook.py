@@ -15,7 +15,8 @@ from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.estimation.options import METHOD_TITLES
 from srgm_xl.forecast.tracking import Tracking
 from srgm_xl.models.catalogue import title
-from srgm_xl.report.charts import chart_series, model_series
+from srgm_xl.report.charts import Series, chart_series, model_series
+from srgm_xl.report.facts import DATE_NAMES
 from srgm_xl.report.project import Project
 from srgm_xl.report.tracker import backlog_series, closing_text
 from srgm_xl.report.wording import describe_error
@@ -24,11 +25,11 @@ from srgm_xl.settings import SETTINGS
 
 from . import report
 from .blocks import HEADER, Rows, fit_block, plan_block
-from .forecast import DATE_NAMES, forecast_table, history_table, outlook_table
+from .forecast import forecast_table, history_table, outlook_table
 from .judging import comparison_table, score_table, validity_table
 from .options import parameter_names
 from .report import LENGTHS, NAMES, PAGE_TEXTS, page_cells
-from .stack import Points, ResultTable, Sources, Stack
+from .stack import ResultTable, Sources, Stack
 
 _PARAMETER_GROUPS = {"effort": "Effort curve: ", "weight": "Weight of ", "beta": "Coefficient of "}
 
@@ -48,7 +49,7 @@ _TITLES: dict[str, Callable[[str], str]] = {
 }
 
 
-def with_title_columns(table: Rows) -> Rows:
+def _with_title_columns(table: Rows) -> Rows:
     """Return a table under a header, with a column of titles for each column of names."""
     header, *body = table
     named = [(index, _TITLES[name]) for index, name in enumerate(header) if name in _TITLES]
@@ -60,13 +61,13 @@ def with_title_columns(table: Rows) -> Rows:
     return [[*header, *(f"{header[index]}_title" for index, _ in named)], *map(titles, body)]
 
 
-def with_title_rows(block: Rows) -> Rows:
+def _with_title_rows(block: Rows) -> Rows:
     """Return a block of names and values, with a row of titles for each row of names."""
     titles = [[f"{name}_title", _TITLES[name](str(value))] for name, value, *_ in block if name in _TITLES]
     return [*block, *titles]
 
 
-def parameter_title(name: str) -> str:
+def _parameter_title(name: str) -> str:
     """Return a title such as "Effort curve: alpha" for effort.alpha."""
     group, _, own = name.partition(".")
     if name == "change_point":
@@ -91,7 +92,7 @@ BACKLOG_POINTS = ResultTable.points(
 )
 
 
-def backlog_sources(project: Project) -> Sources:
+def _backlog_sources(project: Project) -> Sources:
     tracking = project.assessment.tracking if project.assessment else None
     texts = {"closing": closing_text(tracking, project.voice)} if project.assessment else {}
     return {
@@ -209,25 +210,25 @@ class _Results:
         return fit_block(self._found.fit)
 
     def fit_facts(self) -> Rows:
-        return with_title_rows(fit_block(self._found.fit, self._voice))
+        return _with_title_rows(fit_block(self._found.fit, self._voice))
 
     def parameters(self) -> Rows:
         names = {*parameter_names(), *self._found.fit.estimates, "change_point"}
         rows = ([*row, *[None] * len(HEADER)][: len(HEADER)] for row in self.fit if row[0] in names)
-        return [[*HEADER, "title"], *([*row, parameter_title(str(row[0]))] for row in rows)]
+        return [[*HEADER, "title"], *([*row, _parameter_title(str(row[0]))] for row in rows)]
 
     def plan(self) -> Rows:
-        return with_title_rows(plan_block(self._found.release, voice=self._voice))
+        return _with_title_rows(plan_block(self._found.release, voice=self._voice))
 
     def comparison(self) -> Rows:
         comparison = self._found.comparison
         table = comparison_table(comparison, self._voice)
         for row, standing in zip(table[1:], comparison.rows, strict=True):
             row[table[0].index("model")] = standing.name  # As a formula takes it.
-        return with_title_columns(table)
+        return _with_title_columns(table)
 
     def validity(self) -> Rows:
-        return with_title_columns(validity_table(self._found.validity, voice=self._voice))
+        return _with_title_columns(validity_table(self._found.validity, voice=self._voice))
 
     @cached_property
     def _scores(self) -> Scores:
@@ -237,7 +238,7 @@ class _Results:
     def score(self) -> Rows:
         return score_table(self._scores, voice=self._voice)
 
-    def score_points(self) -> dict[str, tuple[str, Points]]:
+    def score_points(self) -> Series:
         try:
             u_plot, y_plot = self._scores[0].u_plot.tolist(), self._scores[0].y_plot.tolist()
         except Exception:  # The table of the score says why.
@@ -283,7 +284,7 @@ class _Results:
 
 
 @lru_cache(maxsize=2)
-def sources(project: Project) -> Sources:
+def _sources(project: Project) -> Sources:
     """Return what makes the rows of each table of the growth templates."""
     results = _Results(project)
     return {
@@ -301,11 +302,11 @@ def sources(project: Project) -> Sources:
         POINTS: lambda: chart_series(project),
         report.MODEL_POINTS: lambda: model_series(project),
         SCORE_POINTS: results.score_points,
-        **backlog_sources(project),
+        **_backlog_sources(project),
         **report.page_sources(project),
     }
 
 
-def filled(stack: Stack, project: Project, more: Sources | None = None) -> Rows:
+def filled_stack(stack: Stack, project: Project, more: Sources | None = None) -> Rows:
     """Return a stack of the growth templates' tables, and of any others that `more` has sources for."""
-    return stack.filled(sources(project) | (more or {}), lambda error: describe_error(error, project.voice))
+    return stack.filled(_sources(project) | (more or {}), lambda error: describe_error(error, project.voice))

@@ -137,8 +137,8 @@ def SRGM_WORKBOOK(
     passed", or begins with "Effort:" (another test activity). Other columns are ignored.
     """
     from ..cells.project import workbook_project
-    from ..cells.workbook import GROWTH_PARTS, GROWTH_PARTS_2, filled
+    from ..cells.workbook import GROWTH_PARTS, GROWTH_PARTS_2, filled_stack
 
     stacks = GROWTH_PARTS | GROWTH_PARTS_2
     stack = stacks[match_name(read_text(part, "part"), stacks, "part")]
-    return filled(stack, workbook_project(settings, times, failures, effort, more_columns, earlier))
+    return filled_stack(stack, workbook_project(settings, times, failures, effort, more_columns, earlier))

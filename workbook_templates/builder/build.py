@@ -23,7 +23,7 @@ from srgm_xl.reading.sources.xlsx import check_xlsx
 from srgm_xl.report.wording import WORKBOOK_COMMAND, describe_all, flag_of
 from srgm_xl.settings import SETTINGS
 
-from . import layout, project, tracker
+from . import layout, tracker
 from .choices import (
     Flags,
     flags_as_text,
@@ -34,7 +34,7 @@ from .choices import (
 )
 from .inputs import follow_settings, read_inputs
 from .kinds import KINDS, kind_of
-from .project import TRACKER, WorkbookContent
+from .project import TRACKER, WorkbookContent, content_of_counts
 from .refresh import Edit, Refreshed, refresh
 from .sheets import about
 from .sheets.canvas import Canvas
@@ -98,13 +98,13 @@ def project_from_files(
         reading = replace(reading, week_start=flags.get("week_start", SETTINGS["week_start"].initial))
         filters = {key: SETTINGS[key].parse(typed[key], "--set") for key in _FILTERS if key in typed}
         export = read_export(table, reading, TrackerOptions(**filters))
-        content = tracker.imported_project(export, criteria, sources[0].name)
+        content = tracker.content_of_export(export, criteria, sources[0].name)
         report = describe_all(export.report, WORKBOOK_COMMAND)
     elif asked := [name for name in _FOR_AN_EXPORT if name in flags]:
         raise SrgmError(Finding("flag_needs_export", flag=flag_of(asked[0]), limit=MAX_ROWS))
     else:
         data = imported_data(interpret(table, reading), reading)
-        content, report = project.imported_project(data, sources[0]), data.report
+        content, report = content_of_counts(data, sources[0]), data.report
     kept = flags_to_store(flags, content.schema, is_tracker=content.kind == TRACKER)
     return replace(content, file_options=flags_as_text(kept)), report
 

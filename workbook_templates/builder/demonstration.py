@@ -18,11 +18,9 @@ from .kind import Calculation, Call, Kind
 from .layout import CHOICES, FAILURES, TIMES
 from .project import WorkbookContent
 from .sheets import about, data, settings
-from .sheets.canvas import DATE_FORMAT, GREEN, GREY, NAVY, RED, Canvas, write_value
+from .sheets.canvas import DATE_FORMAT, GREEN, GREY, NAVY, RED, Canvas
 from .sheets.charts import Chart, dots, line
 from .sheets.page import LINE, Page, Shown
-from .sheets.settings import AT_LEAST_0
-from .xlsx.area import LAST_ROW, Area
 from .xlsx.book import Book
 
 DEMONSTRATION = "demonstration"
@@ -45,8 +43,7 @@ _QUESTIONS = {
     "rate": "How often does it fail?",
     "fixed_test": "Is there another way?",
 }
-_DATA = "Data"
-_HEADERS = {layout.TIMES: "Time", layout.FAILURES: "Failures this period"}
+_HEADERS = {TIMES: "Time", FAILURES: "Failures this period"}
 _INSTRUCTIONS = (
     "Type the time of each failure, counted from when the build was frozen, and leave the second column "
     "empty. Dates work too.\n\n"
@@ -86,19 +83,13 @@ def _draw_summary(canvas: Canvas) -> None:
 
 
 def _draw_data(canvas: Canvas, project: WorkbookContent) -> None:
-    sheet, width = canvas.add_sheet(_DATA), len(_HEADERS)
-    room = max(layout.ROOM, len(project.columns[layout.TIMES]) + layout.SPARE_ROOM)
-    for column, (name, header) in enumerate(_HEADERS.items()):
-        dates = {"num_format": f"{DATE_FORMAT} hh:mm"} if project.dated and name == layout.TIMES else {}
-        style = canvas.style("input", align="right", **dates)
-        canvas.define(name, Area(_DATA, 0, column, 1 + room))
-        sheet.set_column_pixels(column, column, 150, style)
-        sheet.write_string(0, column, header, canvas.style("header", align="right"))
-        for row, value in enumerate(project.columns[name], 1):
-            write_value(sheet, row, column, value, style)
-        sheet.data_validation(1, column, LAST_ROW, column, {**AT_LEAST_0, "error_title": "Check this entry"})
-    canvas.define(layout.PAST_ROOM, Area(_DATA, 0, 0, 1, width).rows(1 + room, LAST_ROW))
-    data.draw_margin(canvas, sheet, width, _INSTRUCTIONS)
+    looks = {TIMES: {"num_format": f"{DATE_FORMAT} hh:mm"}} if project.dated else {}
+    columns = [
+        data.InputColumn(header, project.columns[name], data.AMOUNT_RULE, looks.get(name, {}))
+        for name, header in _HEADERS.items()
+    ]
+    data.draw_columns(canvas, data.SHEET, columns, _INSTRUCTIONS, pixels=150)
+    data.define_data(canvas, project)
 
 
 def _draw(canvas: Canvas, project: WorkbookContent) -> None:
@@ -109,7 +100,7 @@ def _draw(canvas: Canvas, project: WorkbookContent) -> None:
 
 
 def demonstration_project(times: Any = (), failures: Any = (), **chosen: Any) -> WorkbookContent:
-    """`chosen` are values for the Settings sheet, by their keys."""
+    """Return a demonstration's content. `chosen` are values for the Settings sheet, by their keys."""
     columns = {TIMES: list(times), FAILURES: list(failures)}
     dated = any(as_date(time) for time in columns[TIMES])
     usual = {each.name: each.initial for section in SECTIONS for each in section.settings}

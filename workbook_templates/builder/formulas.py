@@ -11,7 +11,7 @@ from srgm_udfs.cells.values import PROBLEM_PREFIX
 
 from . import layout
 from .inputs import EXPORT
-from .kind import Function, Kind
+from .kind import Formula, Kind
 from .layout import COLUMN_MASK, NAME_PREFIX, PAST_ROOM, PROBLEM, SUSPECT, WATCH, as_last_used
 from .xlsx.area import Area
 from .xlsx.book import Book
@@ -171,7 +171,7 @@ def call_formulas(kind: Kind, names: Container[str], host: str) -> dict[str, str
     first, export = kind.calls[0], EXPORT.filled_cells
     if host != "lite" or export not in formulas[first.stack.name]:
         return formulas
-    masking = Function(first.function, ('"columns"', *first.arguments[1:])).formula(names)
+    masking = Formula(first.function, ('"columns"', *first.arguments[1:])).formula(names)
     # Every Excel that runs xlwings Lite has FILTER.
     in_use = f'_xlfn._xlws.FILTER({export},MID({COLUMN_MASK},COLUMN({EXPORT.top_row}),1)<>"{LEFT_OUT}")'
     return {COLUMN_MASK: masking.replace(export, EXPORT.top_cells(SAMPLE_CELLS))} | {

@@ -5,7 +5,7 @@ from typing import Any
 
 from srgm_udfs.cells.project import role_of, workbook_project
 from srgm_udfs.cells.report import PAGE_TEXTS
-from srgm_udfs.cells.workbook import GROWTH_PARTS, filled
+from srgm_udfs.cells.workbook import GROWTH_PARTS, filled_stack
 from srgm_xl.reading.data import PLAUSIBLE_SERIALS
 from srgm_xl.settings import SECTIONS, Template
 
@@ -83,7 +83,7 @@ def _calculate(book: Book, given: Given, parsed: object) -> Calculation:
     project = workbook_project(*map(given.get, _INPUTS.names))
     if book.has(layout.PROGRESS) and (card := project.scorecard) and (card.open_history or card.progress):
         book.unhide_sheet_of(layout.PROGRESS)
-    return Calculation.of(project, lambda call: filled(call.stack, project))
+    return Calculation.of(project, lambda call: filled_stack(call.stack, project))
 
 
 def _draw(canvas: Canvas, project: WorkbookContent) -> None:

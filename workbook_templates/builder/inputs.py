@@ -86,7 +86,7 @@ class Growing:
         return {self.whole: Area(sheet, 0, 0, LAST_ROW + 1, self.width), self.name: with_margin}
 
     def sheet_in(self, book: Book) -> str:
-        """The sheet may have been renamed. Deleting all its cells leaves only its name in the reference."""
+        """Return its sheet, even if renamed. Deleting all its cells leaves only its name in the reference."""
         if not (book.has(self.whole) and book.has(self.name)):
             raise SrgmError(Finding("name_broken", name=f"{self.name} or {self.whole}", target=None))
         area = Area.parse(book.definition(self.whole).replace("#REF!", "$A$1"))

@@ -16,15 +16,18 @@ from .xlsx.book import Book, Rows
 
 
 @dataclass(frozen=True)
-class Function:
-    """A text argument is written as it stands. A defined name that the workbook lacks is skipped."""
+class Formula:
+    """A function and its arguments. A text argument is written as it stands.
+
+    A defined name that the workbook lacks, such as its effort, is skipped.
+    """
 
     function: str
-    arguments: tuple["str | Function", ...]
+    arguments: tuple["str | Formula", ...]
 
     def formula(self, names: Container[str]) -> str:
-        def written(argument: str | Function) -> str:
-            if isinstance(argument, Function):
+        def written(argument: str | Formula) -> str:
+            if isinstance(argument, Formula):
                 return argument.formula(names)
             if argument.startswith(NAME_PREFIX) and argument not in names:
                 return ""
@@ -34,7 +37,7 @@ class Function:
 
 
 @dataclass(frozen=True)
-class Call(Function):
+class Call(Formula):
     """One array formula, which fills `stack`."""
 
     stack: Stack

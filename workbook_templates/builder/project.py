@@ -76,7 +76,8 @@ def example_target(week: float, average_rate: float = math.inf) -> str:
     return f"{np.format_float_positional(rate, trim='-')}{EXAMPLE_MARK}"
 
 
-def imported_project(data: ImportedData, source: Path) -> WorkbookContent:
+def content_of_counts(data: ImportedData, source: Path) -> WorkbookContent:
+    """Return what a new workbook of counts or failure times starts with."""
     counted = data.kind == "counts"
     given = {TIMES: data.times, EFFORT: data.effort, FAILURES: data.failures if counted else None}
     period = float(np.median(np.diff(data.times, prepend=0))) if counted else 0.0

@@ -1,6 +1,7 @@
 """Recomputing a workbook's results from its data and settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
@@ -22,7 +23,7 @@ from srgm_xl.settings import CRITERIA
 from . import layout
 from .choices import rows_of_settings
 from .formulas import STATE_BANNERS, make_live, shown_by
-from .hosts.conversion import Converted, convert
+from .hosts import Converted, convert
 from .inputs import EFFORT_LOG, read_inputs, remember
 from .kind import Calculation, Call, Kind
 from .kinds import kind_of
@@ -56,7 +57,7 @@ class Refreshed:
 
 
 def refresh_file(path: Path, host: str | None = None, edit: Edit | None = None) -> Refreshed:
-    """Refresh a saved workbook in place, or leave it whole. The other arguments are those of `refresh`."""
+    """Return a saved workbook as `refresh` does, and save it in place. After an error it is as it was."""
     check_xlsx(path)
     check_replaceable(path)
     original = path.read_bytes()
@@ -82,14 +83,16 @@ def refresh(content: bytes, host: str | None = None, edit: Edit | None = None) -
     given, new_room = read_inputs(book, kind.inputs)
     # Before the forecast, so that the two do not need their memory at the same time.
     remember(book, given)
-    calculation = kind.calculate(book, given, parsed)
+    with _as_in_a_cell(kind.calls[0]):
+        calculation = kind.calculate(book, given, parsed)
     if host:
         make_live(book, kind, host)
     first = kind.calls[0]
     before = _texts(first.stack.split(book.read(_area_of(book, first)))[kind.summary.name])
     tables: dict[str, Rows] = {}
     for call in kind.calls:
-        area, rows = _area_of(book, call), cast(Rows, to_cells(calculation.cells(call)))
+        with _as_in_a_cell(call):
+            area, rows = _area_of(book, call), cast(Rows, to_cells(calculation.cells(call)))
         tables |= call.stack.split(rows)
         summary = _texts(tables[kind.summary.name])
         if summary["state"] == layout.PROBLEM:
@@ -110,12 +113,25 @@ def refresh(content: bytes, host: str | None = None, edit: Edit | None = None) -
     if own_formulas:
         book.calculate_on_opening()
     update_chart_caches(book, [*written, book.area(layout.LEGENDS)])
-    saved = Converted(book.to_bytes())
     if own_formulas or book.has_formula(written[0]):
-        saved = convert(saved.content, host)
+        saved = convert(book.finished(), host)
+    else:  # To search a long export for calls takes time.
+        saved = Converted(book.finished().to_bytes())
     guesses = tuple(describe_all(calculation.guesses, WORKBOOK_COMMAND))
     results = calculation.project, tables, summary, before
     return Refreshed(saved.content, kind, *results, new_room, own_formulas, saved.notes, guesses)
+
+
+@contextmanager
+def _as_in_a_cell(call: Call) -> Iterator[None]:
+    """Tell of a fault of ours in the words of a live workbook, and not by a traceback."""
+    try:
+        yield
+    except SrgmError:
+        raise
+    except Exception as error:
+        kind = type(error).__name__
+        raise SrgmError(Finding("internal_error", function=call.function, kind=kind, cause=error)) from error
 
 
 def _texts(summary: Rows) -> dict[str, str]:
@@ -157,7 +173,7 @@ def _with_its_cell(book: Book, calculation: Calculation) -> str:
     if isinstance(problem, DataQuestion):
         finding = problem.findings[0]
         text = statement(finding, voice)
-    cells = _cells_of(book, finding.place) if finding and finding.place else None
+    cells = _cells_of(book, finding.place) if finding.place else None
     return f"{text} See {cells}." if cells else text
 
 

@@ -50,16 +50,14 @@ _FILTERED_ROLES = (SEVERITY, "component", "by", "type", STATUS)
 _VALUES_OFFERED = 25
 _DAYS_A_WEEK = 7
 _COLUMN_PIXELS = 130
-_DATE: dict[str, Any] = {"criteria": ">=", "value": 25569, "error_message": "Enter a date."}
-_AMOUNT: dict[str, Any] = {"criteria": ">=", "value": 0, "error_message": "Enter a number, 0 or more."}
-# Each column's look, and what it accepts.
-_EFFORT_COLUMNS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
-    "Week starting": ({"num_format": DATE_FORMAT, "align": "right"}, _DATE),
-    "Effort": ({"align": "right"}, _AMOUNT),
-    "Component (optional)": ({"align": "left", "indent": 1}, {}),
-    "Tests run this week (optional)": ({"align": "right"}, _AMOUNT),
-    "Tests passed this week (optional)": ({"align": "right"}, _AMOUNT),
-}
+_LEFT = {"align": "left", "indent": 1}
+_EFFORT_COLUMNS = (
+    data.InputColumn("Week starting", (), data.DATE_RULE, {"num_format": DATE_FORMAT}),
+    data.InputColumn("Effort", (), data.AMOUNT_RULE),
+    data.InputColumn("Component (optional)", (), None, _LEFT, _LEFT),
+    data.InputColumn("Tests run this week (optional)", (), data.AMOUNT_RULE),
+    data.InputColumn("Tests passed this week (optional)", (), data.AMOUNT_RULE),
+)
 _ABOUT_EFFORT = (
     "This sheet is optional. With it, a week of little testing does not look like progress.\n\n"
     "Type the first day of each week, and the effort spent in it, or the tests run, or both. Enter 0 for a "
@@ -138,7 +136,8 @@ def stored_settings(export: Export) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if value}
 
 
-def imported_project(export: Export, criteria: Sequence[str], file_name: str) -> WorkbookContent:
+def content_of_export(export: Export, criteria: Sequence[str], file_name: str) -> WorkbookContent:
+    """Return what a new tracker starts with."""
     # The target starts at one defect a week, or at a fifth of their average rate if that is lower.
     weekly, average = export.bins.period.mean_days / _DAYS_A_WEEK, export.data.total / export.data.end
     in_schema = _kept_in_schema(export)
@@ -194,8 +193,8 @@ def _filters(export: Export) -> Iterator[str]:
             yield from (str(Condition(column, (value,))) for value, _ in counts.most_common(_VALUES_OFFERED))
 
 
-def _define(canvas: Canvas, growing: Growing, rows: Rows) -> None:
-    for name, area in growing.areas(growing.sheet, len(rows), max(map(len, rows), default=0)).items():
+def _define(canvas: Canvas, growing: Growing, rows: int, columns: int) -> None:
+    for name, area in growing.areas(growing.sheet, rows, columns).items():
         canvas.define(name, area)
 
 
@@ -215,21 +214,14 @@ def _draw_export(canvas: Canvas, project: WorkbookContent) -> None:
     # An empty cell. Printing the whole workbook would otherwise give hundreds of pages of the export.
     sheet.print_area(LAST_ROW, 0, LAST_ROW, 0)
     sheet.set_footer("")
-    _define(canvas, EXPORT, project.export)
+    _define(canvas, EXPORT, len(project.export), len(header))
 
 
 def _draw_effort(canvas: Canvas, project: WorkbookContent) -> None:
-    sheet = canvas.add_sheet(EFFORT_LOG.sheet)
-    for column, (header, (changes, rule)) in enumerate(_EFFORT_COLUMNS.items()):
-        style = canvas.style("input", **changes)
-        sheet.set_column_pixels(column, column, _COLUMN_PIXELS, style)
-        write_value(sheet, 0, column, header, canvas.style("header", **changes))
-        for row, cells in enumerate(project.effort_log, 1):
-            write_value(sheet, row, column, cells[column] if column < len(cells) else None, style)
-        if rule:
-            sheet.data_validation(1, column, LAST_ROW, column, {"validate": "decimal", **rule})
-    data.draw_margin(canvas, sheet, len(_EFFORT_COLUMNS), _ABOUT_EFFORT)
-    _define(canvas, EFFORT_LOG, [list(_EFFORT_COLUMNS), *project.effort_log])
+    entries = chain(zip(*project.effort_log, strict=True), repeat(()))  # Format 2 has fewer columns.
+    columns = [replace(column, values=next(entries)) for column in _EFFORT_COLUMNS]
+    data.draw_columns(canvas, EFFORT_LOG.sheet, columns, _ABOUT_EFFORT, _COLUMN_PIXELS)
+    _define(canvas, EFFORT_LOG, 1 + len(project.effort_log), len(columns))
 
 
 _ADVICE = "Type in the yellow cells. The Counted sheet shows what the filters left out."

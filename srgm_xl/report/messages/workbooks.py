@@ -100,6 +100,8 @@ MESSAGES: dict[str, Message] = {
         "the results in {area} are no longer {rows} rows by {columns} columns. "
         "Take out the rows or columns that were inserted on the sheet {area.sheet}."
     ),
+    "table_cut_short": "There is room for only the first {room:,} of {rows:,} rows.",
+    "table_internal_error": "An internal error ({kind}). Please report it.",
     "column_also_in_use": "The column {name} is read as the {role}.",
     "stored_flags_changed": "the cell named {name} was changed. Clear it, and give the flags again.",
     # The commands

@@ -1,131 +1,24 @@
 """The parts of an xlsx file that tie it to a host: the add-in's link, or Lite's code."""
 
 import html
-import io
 import json
 import os
-import posixpath
 import re
-import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
-from itertools import count
 from pathlib import PureWindowsPath
-from typing import NamedTuple
-from urllib.parse import unquote
-
-from lxml import etree
 
 from srgm_udfs.cells.declaration import DECLARATIONS
 from srgm_udfs.hosts.excel.paths import ADD_IN_NAME, add_in_file
 from srgm_udfs.hosts.lite import main_file
-from srgm_xl.diagnostics import Finding, SrgmError
+from srgm_xl.diagnostics import Finding
 
-from ..xlsx.package import Element, add_child
+from ..xlsx.package import Element, Package, add_child
 from .formulas import LITE_PREFIX, with_link_numbers
 
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 LINK_ID = f"{{{RELATIONSHIPS}}}id"
-_CONTENT_TYPES = "[Content_Types].xml"
-_DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-_NO_LINKS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
-_PARSER = etree.XMLParser(resolve_entities=False, huge_tree=True)
-
-
-class Link(NamedTuple):
-    """`target` is a part's name or, for a link that leaves the file, an address."""
-
-    kind: str
-    target: str
-
-
-class Parts:
-    def __init__(self, content: bytes) -> None:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            self._dates = {entry.filename: entry.date_time for entry in archive.infolist()}
-            self.content = {name: archive.read(name) for name in self._dates}
-        self._file, self._as_read = content, dict(self.content)
-
-    @property
-    def workbook(self) -> str:
-        return next(iter(self.linked("", "officeDocument")), "xl/workbook.xml")
-
-    def xml(self, part: str) -> Element:
-        try:
-            return etree.fromstring(self.content[part], _PARSER)
-        except (KeyError, etree.XMLSyntaxError):
-            raise SrgmError(Finding("part_damaged", part=f"its part {part}")) from None
-
-    @contextmanager
-    def editing(self, part: str) -> Iterator[Element]:
-        root = self.xml(part)
-        before = etree.tostring(root)
-        yield root
-        if etree.tostring(root) != before:
-            declaration = re.match(rb"<\?xml[^>]*UTF-8[^>]*>\s*", self.content[part], re.I)
-            start = declaration[0] if declaration else _DECLARATION
-            self.content[part] = start + etree.tostring(root, encoding="UTF-8", xml_declaration=False)
-
-    def links(self, part: str) -> dict[str, Link]:
-        """Return what a part links to, by link id. The package itself is part ""."""
-        if _links_part(part) not in self.content:
-            return {}
-        found = {}
-        for link in self.xml(_links_part(part)).iterfind("{*}Relationship"):
-            target = unquote(link.get("Target", ""))
-            if link.get("TargetMode") != "External":
-                target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), target))[1:]
-            found[link.get("Id")] = Link(link.get("Type", "").rpartition("/")[2], target)
-        return found
-
-    def linked(self, part: str, kind: str) -> list[str]:
-        return [link.target for link in self.links(part).values() if link.kind == kind]
-
-    def link(self, part: str, link_type: str, target: str, **attributes: str) -> str:
-        """Add a link from `part`, and return its id."""
-        taken = self.links(part)
-        link_id = next(name for number in count(1) if (name := f"rId{number}") not in taken)
-        self.content.setdefault(_links_part(part), _NO_LINKS)
-        with self.editing(_links_part(part)) as links:
-            add_child(links, "Relationship", None, Id=link_id, Type=link_type, Target=target, **attributes)
-        return link_id
-
-    def add(self, name: str, xml: str, content_type: str, owner: str, link_type: str) -> tuple[str, str]:
-        """Add a part that `owner` links to. `name` may hold {} for a number. Return its name and link id."""
-        part = next(free for number in count(1) if (free := name.format(number)) not in self.content)
-        self.content[part] = _DECLARATION + xml.encode()
-        with self.editing(_CONTENT_TYPES) as types:
-            add_child(types, "Override", PartName=f"/{part}", ContentType=content_type)
-        return part, self.link(
-            owner, link_type, posixpath.relpath(f"/{part}", posixpath.dirname(f"/{owner}"))
-        )
-
-    def remove(self, part: str, owner: str) -> None:
-        """Remove a part, its own links, and the link to it from `owner`."""
-        links = self.links(owner)
-        with self.editing(_links_part(owner)) as root:
-            root[:] = [link for link in root.iterfind("{*}*") if links[link.get("Id")].target != part]
-        with self.editing(_CONTENT_TYPES) as types:
-            types[:] = [entry for entry in types if entry.get("PartName") != f"/{part}"]
-        for name in (part, _links_part(part)):
-            self.content.pop(name, None)
-
-    def to_bytes(self) -> bytes:
-        if self.content == self._as_read:
-            return self._file
-        output = io.BytesIO()
-        with zipfile.ZipFile(output, "w") as archive:
-            for name, content in self.content.items():
-                entry = zipfile.ZipInfo(name, self._dates.get(name, (1980, 1, 1, 0, 0, 0)))
-                archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-        return output.getvalue()
-
-
-def _links_part(part: str) -> str:
-    folder, name = posixpath.split(part)
-    return posixpath.join(folder, "_rels", f"{name}.rels")
-
 
 # Cells, charts, defined names, conditional formats, data validation and tables.
 _ELEMENT = re.compile(
@@ -142,29 +35,30 @@ _WITHOUT_FORMULAS = ("xl/externalLinks/", "xl/webextensions/", "xl/sharedStrings
 Change = Callable[[str, bool], str]
 
 
-def _parts_with_formulas(parts: Parts) -> list[str]:
+def _parts_with_formulas(package: Package) -> list[str]:
     return [
         name
-        for name in parts.content
+        for name in package.parts
         if name.startswith("xl/") and name.endswith(".xml") and not name.startswith(_WITHOUT_FORMULAS)
     ]
 
 
-def formulas(parts: Parts, matching: re.Pattern[bytes]) -> Iterator[str]:
-    for name in _parts_with_formulas(parts):
-        for found in _ELEMENT.finditer(parts.content[name]):
+def formulas(package: Package, matching: re.Pattern[bytes]) -> Iterator[str]:
+    for name in _parts_with_formulas(package):
+        for found in _ELEMENT.finditer(package.content(name)):
             if matching.search(found["formula"]):
                 yield html.unescape(found["formula"].decode())
 
 
-def change_formulas(parts: Parts, matching: re.Pattern[bytes], change: Change) -> None:
+def change_formulas(package: Package, matching: re.Pattern[bytes], change: Change) -> None:
     """Change each formula in which `matching` is found."""
     changed = partial(_changed, matching, change)
-    for name in _parts_with_formulas(parts):
-        content = _ELEMENT.sub(changed, parts.content[name])
+    for name in _parts_with_formulas(package):
+        content = _ELEMENT.sub(changed, before := package.content(name))
         if b'="[' in content or b"=\"'[" in content:
             content = _TAG_WITH_LINK.sub(lambda tag: _ATTRIBUTE.sub(changed, tag[0]), content)
-        parts.content[name] = content
+        if content != before:
+            package.replace(name, content)
 
 
 def _changed(matching: re.Pattern[bytes], change: Change, found: re.Match[bytes]) -> bytes:
@@ -182,34 +76,34 @@ _REFERENCES = "{*}externalReferences/{*}externalReference"
 _ANY_LINK = re.compile(rb"\[\d+\]")
 
 
-def installed_add_in() -> str:
+def add_in_path() -> str:
     """Return the add-in's path. If it is not installed, its name: the add-in repairs the link on opening."""
     return str(add_in_file()) if "APPDATA" in os.environ and add_in_file().is_file() else ADD_IN_NAME
 
 
-def add_link(parts: Parts, add_in: str, functions: Iterable[str]) -> int:
-    """Link to these functions of the add-in, and return the link's number."""
+def add_link(package: Package, add_in: str, functions: Iterable[str]) -> int:
+    """Return the number of a new link to these functions of the add-in."""
     names = "".join(f'<definedName name="{name}"/>' for name in sorted(functions))
     xml = (
         '<externalLink xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
         f'<externalBook xmlns:r="{RELATIONSHIPS}" r:id="rId1"><definedNames>{names}</definedNames>'
         "</externalBook></externalLink>"
     )
-    part, link_id = parts.add(
+    part, link_id = package.add(
         "xl/externalLinks/externalLink{}.xml",
         xml,
         _CONTENT_TYPE,
-        parts.workbook,
+        package.workbook,
         f"{RELATIONSHIPS}/externalLink",
     )
-    parts.link(part, f"{RELATIONSHIPS}/externalLinkPath", _address(add_in), TargetMode="External")
-    with parts.editing(parts.workbook) as workbook:
-        references = workbook.find("{*}externalReferences")
-        if references is None:
-            *_, before = workbook.iterchildren("{*}sheets", "{*}functionGroups")
-            before.addnext(references := add_child(workbook, "externalReferences"))
-        add_child(references, "externalReference").set(LINK_ID, link_id)
-        return len(references)
+    package.link(part, f"{RELATIONSHIPS}/externalLinkPath", _address(add_in), TargetMode="External")
+    workbook = package.xml(package.workbook)
+    references = workbook.find("{*}externalReferences")
+    if references is None:
+        *_, before = workbook.iterchildren("{*}sheets", "{*}functionGroups")
+        before.addnext(references := add_child(workbook, "externalReferences"))
+    add_child(references, "externalReference").set(LINK_ID, link_id)
+    return len(references)
 
 
 def _address(add_in: str) -> str:
@@ -218,29 +112,29 @@ def _address(add_in: str) -> str:
     return escaped if add_in == ADD_IN_NAME else f"file:///{escaped.removeprefix('/')}"
 
 
-def _add_in_links(parts: Parts) -> dict[int, str]:
+def _add_in_links(package: Package) -> dict[int, str]:
     """Return the part of each link to any copy of the add-in, by the link's number."""
-    links = parts.links(parts.workbook)
+    links = package.links(package.workbook)
     return {
         number: link.target
-        for number, reference in enumerate(parts.xml(parts.workbook).findall(_REFERENCES), 1)
-        if (link := links.get(reference.get(LINK_ID))) and _leads_to_add_in(parts, link.target)
+        for number, reference in enumerate(package.xml(package.workbook).findall(_REFERENCES), 1)
+        if (link := links.get(reference.get(LINK_ID))) and _leads_to_add_in(package, link.target)
     }
 
 
-def set_link_question(parts: Parts) -> None:
+def set_link_question(package: Package) -> None:
     """Spare the user Excel's question about updating links, unless other links would then go out of date."""
-    if not (ours := _add_in_links(parts)):
+    if not (ours := _add_in_links(package)):
         return
-    with parts.editing(parts.workbook) as workbook:
-        if len(workbook.findall(_REFERENCES)) > len(ours):
-            _ask_about_links(workbook)
-            return
-        properties = workbook.find("{*}workbookPr")
-        if properties is None:
-            earlier = list(workbook.iterchildren("{*}fileVersion", "{*}fileSharing"))
-            workbook.insert(len(earlier), properties := add_child(workbook, "workbookPr"))
-        properties.set("updateLinks", "never")
+    workbook = package.xml(package.workbook)
+    if len(workbook.findall(_REFERENCES)) > len(ours):
+        _ask_about_links(workbook)
+        return
+    properties = workbook.find("{*}workbookPr")
+    if properties is None:
+        earlier = list(workbook.iterchildren("{*}fileVersion", "{*}fileSharing"))
+        workbook.insert(len(earlier), properties := add_child(workbook, "workbookPr"))
+    properties.set("updateLinks", "never")
 
 
 def _ask_about_links(workbook: Element) -> None:
@@ -248,9 +142,9 @@ def _ask_about_links(workbook: Element) -> None:
         del properties.attrib["updateLinks"]
 
 
-def remove_unused_links(parts: Parts) -> None:
+def remove_unused_links(package: Package) -> None:
     """Remove each link to any copy of the add-in that no formula uses, and number the other links anew."""
-    if not (ours := _add_in_links(parts)):
+    if not (ours := _add_in_links(package)):
         return
 
     def keep(number: int) -> int:
@@ -260,21 +154,21 @@ def remove_unused_links(parts: Parts) -> None:
     def moved_up(number: int) -> int:
         return number - sum(removed < number for removed in ours)
 
-    change_formulas(parts, _ANY_LINK, lambda formula, _: with_link_numbers(formula, keep))
-    change_formulas(parts, _ANY_LINK, lambda formula, _: with_link_numbers(formula, moved_up))
-    with parts.editing(parts.workbook) as workbook:
-        listed = workbook.find("{*}externalReferences")
-        listed[:] = [reference for number, reference in enumerate(listed, 1) if number not in ours]
-        if not len(listed):
-            workbook.remove(listed)
-        _ask_about_links(workbook)
+    change_formulas(package, _ANY_LINK, lambda formula, _: with_link_numbers(formula, keep))
+    change_formulas(package, _ANY_LINK, lambda formula, _: with_link_numbers(formula, moved_up))
+    workbook = package.xml(package.workbook)
+    listed = workbook.find("{*}externalReferences")
+    listed[:] = [reference for number, reference in enumerate(listed, 1) if number not in ours]
+    if not len(listed):
+        workbook.remove(listed)
+    _ask_about_links(workbook)
     for part in ours.values():
-        parts.remove(part, parts.workbook)
+        package.remove(part, package.workbook)
 
 
-def _leads_to_add_in(parts: Parts, part: str) -> bool:
+def _leads_to_add_in(package: Package, part: str) -> bool:
     return any(
-        PureWindowsPath(link.target).name.lower() == ADD_IN_NAME for link in parts.links(part).values()
+        PureWindowsPath(link.target).name.lower() == ADD_IN_NAME for link in package.links(part).values()
     )
 
 
@@ -298,23 +192,23 @@ _NO_TASK_PANES = (
 _MAIN, _REQUIREMENTS, _LITE_SETTINGS = "main.py", "requirements.txt", "xlwingsSettingsWorkbook"
 
 
-def add_code(parts: Parts) -> list[Finding]:
-    """Add our code or bring it up to date. Return what the user should know."""
-    if _is_stored_elsewhere(parts):
+def add_code(package: Package) -> list[Finding]:
+    """Return what the user should know, after adding our code or bringing it up to date."""
+    if _is_stored_elsewhere(package):
         return [Finding("lite_code_moved")]
-    with parts.editing(_extension(parts) or _add_extension(parts)) as extension:
-        _start_with_workbook(extension)
-        files = _files(extension)
-        try:
-            _store(extension, _MAIN, main_file.with_our_part(files.get(_MAIN, "")))
-        except main_file.EditedByUser:
-            return [Finding("lite_code_edited", action="update")]
-        _store(extension, _REQUIREMENTS, _with_requirements(files.get(_REQUIREMENTS, "")))
-        _store(extension, "pyodideVersion", files.get("pyodideVersion", main_file.PYODIDE_VERSION))
-        for listed in extension.iter("{*}customFunctionIdList"):
-            known = {entry.text for entry in listed}
-            for name in sorted({LITE_PREFIX + name for name in DECLARATIONS} - known):
-                add_child(listed, "customFunctionIds").text = name
+    extension = package.xml(_extension(package) or _add_extension(package))
+    _start_with_workbook(extension)
+    files = _files(extension)
+    try:
+        _store(extension, _MAIN, main_file.with_our_part(files.get(_MAIN, "")))
+    except main_file.EditedByUser:
+        return [Finding("lite_code_edited", action="update")]
+    _store(extension, _REQUIREMENTS, _with_requirements(files.get(_REQUIREMENTS, "")))
+    _store(extension, "pyodideVersion", files.get("pyodideVersion", main_file.PYODIDE_VERSION))
+    for listed in extension.iter("{*}customFunctionIdList"):
+        known = {entry.text for entry in listed}
+        for name in sorted({LITE_PREFIX + name for name in DECLARATIONS} - known):
+            add_child(listed, "customFunctionIds").text = name
     return []
 
 
@@ -327,10 +221,10 @@ def _start_with_workbook(extension: Element) -> None:
         add_child(properties, "property", name=_LITE_SETTINGS, value='{"startupBehavior":"taskpane"}')
 
 
-def remove_code(parts: Parts) -> list[Finding]:
-    """Remove our code, and xlwings Lite too unless the user has code of their own."""
-    part = _extension(parts)
-    files = _files(parts.xml(part)) if part else {}
+def remove_code(package: Package) -> list[Finding]:
+    """Return what the user should know, after removing our code. Lite goes too, unless it has other code."""
+    part = _extension(package)
+    files = _files(package.xml(part)) if part else {}
     try:
         rest = main_file.without_our_part(files.get(_MAIN, ""))
     except main_file.EditedByUser:
@@ -338,12 +232,12 @@ def remove_code(parts: Parts) -> list[Finding]:
     if not part or rest == files.get(_MAIN, ""):
         return []
     if not rest.strip() and not any(re.search(r"\.(py|ipynb)$", name) for name in files if name != _MAIN):
-        _remove_extension(parts, part)
+        _remove_extension(package, part)
         return []
-    with parts.editing(part) as extension:
-        _store(extension, _MAIN, rest)
-        for listed in extension.iter("{*}customFunctionIdList"):
-            listed[:] = [entry for entry in listed if _function_name(entry) not in DECLARATIONS]
+    extension = package.xml(part)
+    _store(extension, _MAIN, rest)
+    for listed in extension.iter("{*}customFunctionIdList"):
+        listed[:] = [entry for entry in listed if _function_name(entry) not in DECLARATIONS]
     return [Finding("lite_own_code_kept")]
 
 
@@ -351,8 +245,8 @@ def _function_name(entry: Element) -> str:
     return re.sub(f"^_xldudf_({main_file.STORED_PREFIX})*", "", entry.text or "")
 
 
-def _is_stored_elsewhere(parts: Parts) -> bool:
-    others = (content for name, content in parts.content.items() if name.startswith("customXml/"))
+def _is_stored_elsewhere(package: Package) -> bool:
+    others = (package.content(name) for name in package.parts if name.startswith("customXml/"))
     return any(main_file.FIRST_LINE.encode() in content for content in others)
 
 
@@ -385,48 +279,48 @@ def _store(extension: Element, name: str, text: str) -> None:
         found[0].set("value", json.dumps(text))
 
 
-def _task_panes(parts: Parts) -> str | None:
-    return next(iter(parts.linked("", "webextensiontaskpanes")), None)
+def _task_panes(package: Package) -> str | None:
+    return next(iter(package.related("", "webextensiontaskpanes").values()), None)
 
 
-def _extension(parts: Parts) -> str | None:
+def _extension(package: Package) -> str | None:
     """A company's own copy of xlwings Lite has another id, but it has a main.py too."""
-    panes = _task_panes(parts)
-    for part in parts.linked(panes, "webextension") if panes else ():
-        if re.search(rf'id="{_STORE_ID}"|name="{_MAIN}"'.encode(), parts.content.get(part, b""), re.I):
+    panes = _task_panes(package)
+    for part in package.related(panes, "webextension").values() if panes else ():
+        if re.search(rf'id="{_STORE_ID}"|name="{_MAIN}"'.encode(), package.content(part), re.I):
             return part
     return None
 
 
-def _add_extension(parts: Parts) -> str:
-    panes = _task_panes(parts)
+def _add_extension(package: Package) -> str:
+    panes = _task_panes(package)
     if panes is None:
-        panes, _ = parts.add(
+        panes, _ = package.add(
             "xl/webextensions/taskpanes.xml",
             _NO_TASK_PANES,
             "application/vnd.ms-office.webextensiontaskpanes+xml",
             "",
             f"{_OFFICE}/2011/relationships/webextensiontaskpanes",
         )
-    part, link_id = parts.add(
+    part, link_id = package.add(
         "xl/webextensions/webextension{}.xml",
         _EXTENSION,
         "application/vnd.ms-office.webextension+xml",
         panes,
         f"{_OFFICE}/2011/relationships/webextension",
     )
-    with parts.editing(panes) as root:
-        # Visible, because the pane is where Lite starts and asks for trust.
-        pane = add_child(root, "taskpane", dockstate="right", visibility="1", width="350", row=str(len(root)))
-        add_child(pane, "webextensionref").set(LINK_ID, link_id)
+    root = package.xml(panes)
+    # Visible, because the pane is where Lite starts and asks for trust.
+    pane = add_child(root, "taskpane", dockstate="right", visibility="1", width="350", row=str(len(root)))
+    add_child(pane, "webextensionref").set(LINK_ID, link_id)
     return part
 
 
-def _remove_extension(parts: Parts, part: str) -> None:
-    panes = _task_panes(parts) or ""
-    ours = {link_id for link_id, link in parts.links(panes).items() if link.target == part}
-    with parts.editing(panes) as root:
-        root[:] = [pane for pane in root if pane.find("{*}webextensionref").get(LINK_ID) not in ours]
-    parts.remove(part, panes)
+def _remove_extension(package: Package, part: str) -> None:
+    panes = _task_panes(package) or ""
+    ours = {link_id for link_id, link in package.links(panes).items() if link.target == part}
+    root = package.xml(panes)
+    root[:] = [pane for pane in root if pane.find("{*}webextensionref").get(LINK_ID) not in ours]
+    package.remove(part, panes)
     if not len(root):
-        parts.remove(panes, "")
+        package.remove(panes, "")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from .. import layout
 from ..formulas import showing, status_formula, watch_formula
 from ..project import WorkbookContent
-from ..xlsx.sheet import Area
+from ..xlsx.area import Area
 from .canvas import WORKINGS, Canvas, write_value
 from .page import Page
 

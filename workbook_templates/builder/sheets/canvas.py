@@ -8,7 +8,10 @@ from srgm_udfs.cells.stack import ResultTable
 
 from ..formulas import summary_text
 from ..kind import Kind
-from ..xlsx.sheet import Area
+from ..xlsx.area import Area
+
+# XlsxWriter's description of what a cell accepts.
+Rule = dict[str, Any]
 
 INK, NAVY, BLUE, GREY, RULE = "#1F2933", "#17365D", "#2F6DB5", "#66727F", "#D5DBE1"
 ORANGE, GREEN, RED, PALE, INPUT = "#C8681B", "#2E7D5B", "#B42318", "#F1F5F9", "#FFF9E3"

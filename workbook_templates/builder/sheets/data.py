@@ -1,6 +1,9 @@
-"""The sheets of counts that the user types. A header is row 1, and nothing lies below the last row."""
+"""The sheets of columns that the user types. A header is row 1, and nothing lies below the last row."""
 
 import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from srgm_udfs.cells.project import role_of
@@ -14,7 +17,7 @@ from ..formulas import showing
 from ..project import WorkbookContent
 from ..xlsx.area import LAST_ROW, Area
 from . import charts
-from .canvas import DATE_FORMAT, GREY, PALE, Canvas, write_value
+from .canvas import DATE_FORMAT, GREY, PALE, Canvas, Rule, write_value
 from .page import Shown
 
 SHEET, EARLIER_SHEET = "Data", "Earlier"
@@ -22,6 +25,7 @@ SHEET, EARLIER_SHEET = "Data", "Earlier"
 _COLUMN_PIXELS, _BOX_PIXELS, _BOX_CHARACTERS = 125, 430, 64
 _COMPARISON_ROWS = (10, 13)
 _ACTIVITIES_OFFERED = 3
+_DAY_NUMBER_OF_1970 = 25569
 _OPTIONAL_COLUMNS = {"fixes": "Fixed", "tests_run": "Tests run", "tests_passed": "Tests passed"}
 _ABOUT_COUNTS = (
     "Type one row for each period, right under the last. A period with no failures gets a 0. "
@@ -46,19 +50,70 @@ _ABOUT_EARLIER = (
     "Give each release a column, the oldest on the left, and type its name over the header. Below it, type "
     "its failures in each period, from its own first period. Use periods as long as those on the Data sheet.",
 )
-_AT_LEAST_0 = {"validate": "decimal", "criteria": ">=", "value": 0}
-_RULES: dict[str, dict[str, Any]] = {
-    layout.TIMES: {
-        **_AT_LEAST_0,
-        "error_message": "Enter the time since testing began, 0 or more, or a date.",
-    },
-    layout.EFFORT: {**_AT_LEAST_0, "error_message": "Enter the effort as a number, 0 or more."},
-    layout.FAILURES: {
-        **_AT_LEAST_0,
-        "validate": "integer",
-        "error_message": "Enter a whole number, 0 or more.",
-    },
+
+
+def _number_rule(message: str, kind: str = "decimal", least: int = 0) -> Rule:
+    texts = {"error_title": "Check this entry", "error_message": message}
+    return {"validate": kind, "criteria": ">=", "value": least, **texts}
+
+
+AMOUNT_RULE = _number_rule("Enter a number, 0 or more.")
+DATE_RULE = _number_rule("Enter a date.", least=_DAY_NUMBER_OF_1970)
+_RULES = {
+    layout.TIMES: _number_rule("Enter the time since testing began, 0 or more, or a date."),
+    layout.EFFORT: _number_rule("Enter the effort as a number, 0 or more."),
+    layout.FAILURES: _number_rule("Enter a whole number, 0 or more.", "integer"),
 }
+
+
+@dataclass(frozen=True)
+class InputColumn:
+    """`look` changes the style of its cells, and `header_look` that of its header. `outline` may fold it."""
+
+    header: str
+    values: Sequence[Any]
+    rule: Rule | None
+    look: dict[str, Any] = field(default_factory=dict)
+    header_look: dict[str, Any] = field(default_factory=dict)
+    outline: dict[str, Any] = field(default_factory=dict)
+
+
+def draw_columns(
+    canvas: Canvas, name: str, columns: Sequence[InputColumn], instructions: str, pixels: int = _COLUMN_PIXELS
+) -> Any:
+    """Return a new sheet with these columns, and beside them the status line and the instructions."""
+    sheet, margin = canvas.add_sheet(name), len(columns)
+    for left, column in enumerate(columns):
+        style = canvas.style("input", **{"align": "right", **column.look})
+        sheet.set_column_pixels(left, left, pixels, style, column.outline)
+        header_style = canvas.style("header", **{"align": "right", **column.header_look})
+        write_value(sheet, 0, left, column.header, header_style)
+        for row, value in enumerate(column.values, 1):
+            write_value(sheet, row, left, value, style)
+        if column.rule:
+            sheet.data_validation(1, left, LAST_ROW, left, dict(column.rule))
+    sheet.set_row_pixels(0, 44)
+    sheet.set_column_pixels(margin, margin, 20, None, {"collapsed": bool(columns[-1].outline.get("hidden"))})
+    sheet.set_column_pixels(margin + 1, margin + 1, 440)
+    banner = canvas.style("banner", text_wrap=True, font_size=9)
+    sheet.write_formula(0, margin + 1, showing(layout.STATUS, 0, 0), banner, "")
+    _write_instructions(sheet, margin + 1, instructions)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    return sheet
+
+
+def define_data(canvas: Canvas, content: WorkbookContent, more_columns: int = 0) -> None:
+    """Name the columns of the Data sheet, with room to grow, and the rows past that room."""
+    height, width = (
+        1 + max(layout.ROOM, len(content.columns[layout.TIMES]) + layout.SPARE_ROOM),
+        len(content.columns),
+    )
+    for left, name in enumerate(content.columns):
+        canvas.define(name, Area(SHEET, 0, left, height))
+    canvas.define(layout.PAST_ROOM, Area(SHEET, 0, 0, 1, width).rows(height, LAST_ROW))
+    if more_columns:
+        canvas.define(layout.MORE_COLUMNS, Area(SHEET, 0, width, height, more_columns))
 
 
 def _period(project: WorkbookContent) -> tuple[TimeFormatter, str]:
@@ -81,23 +136,23 @@ def _headers(project: WorkbookContent) -> dict[str, list[str]]:
     }
 
 
-def _more_columns(project: WorkbookContent) -> dict[str, list[Any]]:
+def _more_columns(project: WorkbookContent) -> list[InputColumn]:
     """Return the columns of fixes and tests, then those of further activities, of which two are offered."""
     unit = _period(project)[1]
-    columns: dict[str, list[Any]] = {}
+    counts: dict[str, list[Any]] = {}
     for role, subject in _OPTIONAL_COLUMNS.items():
         given = {header: cells for header, cells in project.more_columns.items() if role_of(header) == role}
-        columns |= given or {f"{subject} this {unit} (optional)": []}
+        counts |= given or {f"{subject} this {unit} (optional)": []}
     activities = {header: cells for header, cells in project.more_columns.items() if ":" in header}
+    outline = {"level": 1, "hidden": not activities}
     if layout.EFFORT in project.columns:
         for number in range(len(activities) + 2, _ACTIVITIES_OFFERED + 1):
             activities.setdefault(f"Effort this {unit}: activity {number}", [])
-    return columns | activities
-
-
-def _is_folded(project: WorkbookContent) -> bool:
-    """Whether there are columns for further activities, and all are empty."""
-    return layout.EFFORT in project.columns and not any(":" in header for header in project.more_columns)
+    optional = partial(InputColumn, header_look={"bg_color": GREY})
+    return [
+        *(optional(*pair, _RULES[layout.FAILURES]) for pair in counts.items()),
+        *(optional(*pair, _RULES[layout.EFFORT], outline=outline) for pair in activities.items()),
+    ]
 
 
 def _instructions(project: WorkbookContent) -> str:
@@ -106,59 +161,20 @@ def _instructions(project: WorkbookContent) -> str:
     return "\n\n".join(_ABOUT_COUNTS + (_ABOUT_ACTIVITIES if layout.EFFORT in project.columns else ()))
 
 
-def _draw_column(canvas: Canvas, sheet: Any, cells: list[Any], header_style: Any, rule: str) -> None:
-    """The next column, from its header down."""
-    columns = canvas.long_columns.setdefault(SHEET, [])
-    column = len(columns)
-    write_value(sheet, 0, column, cells[0], header_style)
-    columns.append(cells[1:])
-    sheet.data_validation(1, column, LAST_ROW, column, {**_RULES[rule], "error_title": "Check this entry"})
-
-
-def _draw_more_columns(canvas: Canvas, sheet: Any, project: WorkbookContent, room: int) -> int:
-    """Return how many there are."""
-    first, columns = len(project.columns), _more_columns(project)
-    styles = canvas.style("header", align="right", bg_color=GREY), canvas.style("input", align="right")
-    for column, (header, values) in enumerate(columns.items(), first):
-        is_activity = ":" in header
-        folded = {"level": 1, "hidden": _is_folded(project)} if is_activity else {}
-        sheet.set_column_pixels(column, column, _COLUMN_PIXELS, styles[1], folded)
-        _draw_column(
-            canvas, sheet, [header, *values], styles[0], layout.EFFORT if is_activity else layout.FAILURES
-        )
-    canvas.define(layout.MORE_COLUMNS, Area(SHEET, 0, first, 1 + room, len(columns)))
-    return len(columns)
-
-
 def draw(canvas: Canvas, project: WorkbookContent) -> None:
-    sheet, headers = canvas.add_sheet(SHEET), _headers(project)
-    room = max(layout.ROOM, len(project.columns[layout.TIMES]) + layout.SPARE_ROOM)
-    width = len(project.columns)
-    for column, (name, values) in enumerate(project.columns.items()):
-        canvas.define(name, Area(SHEET, 0, column, 1 + room))
-        dates = {"num_format": DATE_FORMAT} if project.dated and name == layout.TIMES else {}
-        styles = canvas.style("header", align="right"), canvas.style("input", align="right", **dates)
-        sheet.set_column_pixels(column, column, _COLUMN_PIXELS, styles[1])
-        _draw_column(canvas, sheet, [project.headers.get(name, headers[name][0]), *values], styles[0], name)
+    headers, columns = _headers(project), []
+    for name, values in project.columns.items():
+        look = {"num_format": DATE_FORMAT} if project.dated and name == layout.TIMES else {}
+        columns.append(InputColumn(project.headers.get(name, headers[name][0]), values, _RULES[name], look))
+    more = _more_columns(project) if layout.FAILURES in project.columns else []
+    canvas.long_columns[SHEET] = [[*column.values] for column in columns + more]
+    empty = [replace(column, values=()) for column in columns + more]
+    sheet = draw_columns(canvas, SHEET, empty, _instructions(project))
+    for left, name in enumerate(project.columns):
         if len(headers[name]) > 1:
             choice = {"validate": "list", "source": headers[name], "show_error": False}
-            sheet.data_validation(0, column, 0, column, choice)
-    canvas.define(layout.PAST_ROOM, Area(SHEET, 0, 0, 1, width).rows(1 + room, LAST_ROW))
-    if layout.FAILURES in project.columns:
-        width += _draw_more_columns(canvas, sheet, project, room)
-    draw_margin(canvas, sheet, width, _instructions(project), collapsed=_is_folded(project))
-
-
-def draw_margin(canvas: Canvas, sheet: Any, width: int, instructions: str, collapsed: bool = False) -> None:
-    """Put the status line and the instructions beside the `width` columns that the user types in."""
-    sheet.set_row_pixels(0, 44)
-    sheet.set_column_pixels(width, width, 20, None, {"collapsed": collapsed})
-    sheet.set_column_pixels(width + 1, width + 1, 440)
-    banner = canvas.style("banner", text_wrap=True, font_size=9)
-    sheet.write_formula(0, width + 1, showing(layout.STATUS, 0, 0), banner, "")
-    _write_instructions(sheet, width + 1, instructions)
-    sheet.freeze_panes(1, 0)
-    sheet.repeat_rows(0)
+            sheet.data_validation(0, left, 0, left, choice)
+    define_data(canvas, project, len(more))
 
 
 def _write_instructions(sheet: Any, column: int, text: str) -> None:
@@ -170,20 +186,14 @@ def _write_instructions(sheet: Any, column: int, text: str) -> None:
 
 
 def draw_earlier(canvas: Canvas, project: WorkbookContent) -> None:
-    sheet = canvas.add_sheet(EARLIER_SHEET)
-    columns = list(project.earlier.items())
-    columns += [(f"Earlier release {number + 1}", []) for number in range(len(columns), MOST_EARLIER)]
-    style = canvas.style("input", align="right")
-    for column, (name, counts) in enumerate(columns):
-        sheet.set_column_pixels(column, column, _COLUMN_PIXELS, style)
-        write_value(sheet, 0, column, name, canvas.style("header", align="right", num_format="@"))
-        for row, count in enumerate(counts, 1):
-            write_value(sheet, row, column, count, style)
-    rule = {**_RULES[layout.FAILURES], "error_title": "Check this entry"}
-    sheet.data_validation(1, 0, LAST_ROW, len(columns) - 1, rule)
-    room = max(layout.SPARE_ROOM, *(len(counts) for _, counts in columns))
+    releases = [*project.earlier.items()]
+    releases += [(f"Earlier release {number + 1}", []) for number in range(len(releases), MOST_EARLIER)]
+    columns = [
+        InputColumn(*pair, _RULES[layout.FAILURES], header_look={"num_format": "@"}) for pair in releases
+    ]
+    sheet = draw_columns(canvas, EARLIER_SHEET, columns, "\n\n".join(_ABOUT_EARLIER))
+    room = max(layout.SPARE_ROOM, *(len(column.values) for column in columns))
     canvas.define(layout.EARLIER, Area(EARLIER_SHEET, 0, 0, 1 + room, len(columns)))
-    draw_margin(canvas, sheet, len(columns), "\n\n".join(_ABOUT_EARLIER))
     _draw_comparison(canvas, sheet, len(columns) + 1)
 
 

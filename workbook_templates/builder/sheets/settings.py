@@ -19,9 +19,7 @@ from ..choices import criterion_cells
 from ..formulas import showing
 from ..project import WorkbookContent
 from ..xlsx.area import Area
-from .canvas import DATE_FORMAT, FOLD_HINT, GREY, GROUP_END_PIXELS, INPUT, RULE, Canvas, write_value
-
-Rule = dict[str, Any]
+from .canvas import DATE_FORMAT, FOLD_HINT, GREY, GROUP_END_PIXELS, INPUT, RULE, Canvas, Rule, write_value
 
 SHEET = "Settings"
 
@@ -73,11 +71,11 @@ def _list_rule(choices: Iterable[str] | str, strict: bool = False) -> Rule:
     return {"validate": "list", "source": source, "show_error": strict}
 
 
-ANY_NUMBER = _number_rule("Enter a number or a date.", criteria=">", value=-1e300)
-AT_LEAST_0 = _number_rule("Enter a number, 0 or more.", criteria=">=", value=0)
+_ANY_NUMBER = _number_rule("Enter a number or a date.", criteria=">", value=-1e300)
+_AT_LEAST_0 = _number_rule("Enter a number, 0 or more.", criteria=">=", value=0)
 _RULES = {
-    ValueType.MOMENT: ANY_NUMBER,
-    ValueType.AT_LEAST_0: AT_LEAST_0,
+    ValueType.MOMENT: _ANY_NUMBER,
+    ValueType.AT_LEAST_0: _AT_LEAST_0,
     ValueType.ABOVE_0: _number_rule("Enter a number above 0.", criteria=">", value=0),
     ValueType.SHARE: _number_rule(
         "Enter a number between 0 and 1, such as 0.9.", criteria="between", minimum=1e-9, maximum=1 - 1e-9
@@ -214,7 +212,7 @@ class _Form:
     def _held_parameter(self, section: Section, name: str | None, value: Any) -> None:
         self.sheet.write_string(self.row, _LABEL, layout.HELD_LABEL, self._canvas.style("label"))
         self._input(_KEY, name, _list_rule(parameter_names()))
-        self._input(_VALUE, value, ANY_NUMBER)
+        self._input(_VALUE, value, _ANY_NUMBER)
         self._help("Pick a parameter on the left, and give its value.")
         self._extend(_ranges_of(section))
 
@@ -235,7 +233,7 @@ class _Form:
                 label += " (click the + for more)"
             self.sheet.write_string(self.row, _LABEL, label, self._canvas.style("label"))
             self._input(_KEY, measure, _list_rule(MEASURE_TITLES.values(), strict=True))
-            self._input(_VALUE, limit, AT_LEAST_0)
+            self._input(_VALUE, limit, _AT_LEAST_0)
             is_share = f'AND(LEFT($C${self.row + 1},5)="Tests",$D${self.row + 1}<=1)'
             self._canvas.highlight(self.sheet, (self.row, _VALUE) * 2, is_share, num_format="0.0%")
             if has_filters:

@@ -40,7 +40,7 @@ from ..choices import Flags, store_flags, store_schema, store_settings, stored_f
 from ..inputs import Given, read_inputs
 from ..kind import Kind
 from ..layout import EFFORT, FAILURES, MORE_COLUMNS, TIMES
-from ..project import WorkbookContent, imported_project
+from ..project import WorkbookContent, content_of_counts
 from ..xlsx.area import Area
 from ..xlsx.book import Book, Rows
 from .changes import Changes, OwnWork, Revision, enter, refuse_if_shorter, schema_changes
@@ -71,7 +71,7 @@ def replace_counts(
     if old.data is not None and not force:
         _check_first_period(old.data, data.data)
         refuse_if_shorter(len(old.data), len(data.data), "row")
-    fresh = imported_project(data, sources[0])
+    fresh = content_of_counts(data, sources[0])
     notes = [
         *(data.data.report if old.data is None else ()),
         *(Finding("column_recognised", name=str(column), role=role) for role, column in recognised.items()),

@@ -237,7 +237,7 @@ def replace_export(
     return changes, as_on_sheet(book, export, rows)
 
 
-def _only_repeated(reading: Reading, schema: Schema | None) -> dict[str, None]:
+def _only_repeated(reading: Reading, schema: Schema | None) -> Flags:
     """Return None for each column in Settings that the schema has too, which says better that it has gone.
 
     The id's is kept, as it also lets the rows of one defect be of different days.

@@ -51,7 +51,7 @@ def _unless_damaged(sheet: str) -> Iterator[None]:
 class Book:
     def __init__(self, content: bytes) -> None:
         self._package = Package(content)
-        part = next(iter(self._package.related("", "officeDocument").values()), "xl/workbook.xml")
+        part = self._package.workbook
         self._root = self._package.xml(part)
         worksheets = self._package.related(part, "worksheet")
         self._sheet_parts = {
@@ -119,7 +119,7 @@ class Book:
         if name not in self._sheets:
             part = self._sheet_parts[name]
             with _unless_damaged(name):
-                cells = StoredCells(self._package.content(part), self._shared_string)
+                cells = StoredCells(self._package.stored(part), self._shared_string)
             self._sheets[name] = Sheet(name, cells, partial(self._package.xml, part))
         return self._sheets[name]
 
@@ -128,7 +128,7 @@ class Book:
         return [
             name
             for name, part in self._sheet_parts.items()
-            if containing in (xml := self._package.content(part)) and any(tag in xml for tag in _FORMULA_TAGS)
+            if containing in (xml := self._package.stored(part)) and any(tag in xml for tag in _FORMULA_TAGS)
         ]
 
     def has_formula(self, area: Area) -> bool:
@@ -151,11 +151,11 @@ class Book:
         if opened := self._sheets.pop(sheet, None):
             opened.tidy()
         with _unless_damaged(sheet):
-            self._package.replace(part, with_rows(self._package.changed(part), [], top))
+            self._package.replace(part, with_rows(self._package.content(part), [], top))
             if opened:
                 # Reading the rows back would take longer than writing them.
                 self.sheet(sheet).note_rows(rows, top)
-            self._package.replace(part, with_rows(self._package.content(part), rows, top))
+            self._package.replace(part, with_rows(self._package.stored(part), rows, top))
 
     def attachments(self, sheet: str) -> list[Attachment]:
         """Return what a sheet has that is tied to the places of cells, and does not move with their XML."""
@@ -173,14 +173,14 @@ class Book:
 
     def has_own_formats(self, sheet: str) -> bool:
         """Return whether the user has formatted or hidden anything below a sheet's first row."""
-        xml = self._package.content(self._sheet_parts[sheet])
+        xml = self._package.stored(self._sheet_parts[sheet])
         second_row = xml.find(b"row>")
         has_odd_rows = any(xml.find(mark, second_row) >= 0 for mark in _ROW_FORMATS)
         return has_odd_rows or self.sheet(sheet).has_own_formats(self._outline(sheet))
 
     def _outline(self, sheet: str) -> Element:
         with _unless_damaged(sheet):
-            return outline_of(self._package.content(self._sheet_parts[sheet]))
+            return outline_of(self._package.stored(self._sheet_parts[sheet]))
 
     def set_formula(self, area: Area, formula: str, is_array: bool = False) -> None:
         cells = xl_range(area.top, area.left, area.bottom, area.right)
@@ -206,10 +206,11 @@ class Book:
             settings = add_child(self._root, "calcPr", after_names)
         return settings
 
-    def to_bytes(self) -> bytes:
+    def finished(self) -> Package:
+        """Return the file's parts, with every change in its place."""
         for sheet in self._sheets.values():
             sheet.tidy()
-        return self._package.to_bytes()
+        return self._package
 
 
 def update_chart_caches(book: Book, changed: Sequence[Area]) -> None:

@@ -23,9 +23,7 @@ from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.reading.data import to_serial
 from srgm_xl.reading.sources.xlsx import cell_parts, cell_value, column_named, column_of, unescaped
 
-from .area import LAST_ROW as LAST_ROW
-from .area import Area as Area
-from .area import place
+from .area import Area, place
 from .package import Element, add_child, remove_children
 
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
