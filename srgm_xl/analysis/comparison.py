@@ -45,7 +45,6 @@ from .criteria import (
     fit_findings,
 )
 
-Rows = ResultList
 FAILED = "failed"
 _UNRANKED = (Status.NO_GROWTH, FAILED)
 

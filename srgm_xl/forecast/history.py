@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.comparison import Rows
 from ..analysis.release_policy import ReleaseSettings
 from ..cache import BoundedCache
 from ..diagnostics import Finding, Place, SrgmError
 from ..reading.data import FailureData, TimeAxis
-from ..results import Result, derived
+from ..results import Result, ResultList, derived
 from .background import Background
 from .counts import FaultsLeft
 from .outlook import Outlook, for_user, release_outlook, unchecked_outlook
@@ -52,7 +51,7 @@ class Hindsight(Result):
 
 
 @dataclass(frozen=True, repr=False)
-class History(Rows[Hindsight]):
+class History(ResultList[Hindsight]):
     """A `Hindsight` for each earlier time, oldest first. The last is today's."""
 
 

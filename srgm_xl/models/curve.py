@@ -17,7 +17,7 @@ POSITIVE = (0.0, math.inf)
 FRACTION = (0.0, 1.0)
 REAL = (-math.inf, math.inf)
 
-Formula = Callable[..., Array]
+ArrayFunction = Callable[..., Array]
 
 
 class CurveKind(Enum):
@@ -71,8 +71,8 @@ class Curve:
     title: str
     formula: str
     parameters: tuple[Parameter, ...]
-    log_shape: Formula
-    log_slope: Formula | None
+    log_shape: ArrayFunction
+    log_slope: ArrayFunction | None
     source: str
     advice: str
     kind: CurveKind = CurveKind.FINITE
@@ -81,7 +81,7 @@ class Curve:
     levels_off: Callable[..., bool] | None = None
     longest_span: float = math.inf
     # -ln(1 - F) where F rounds to 1. The second side of a change point may lie that far out.
-    tail_hazard: Formula | None = None
+    tail_hazard: ArrayFunction | None = None
     # Whether the shape's size depends on the unit of the clock, as a bare power's does.
     has_unit: bool = False
     also_called: tuple[str, ...] = ()

@@ -7,7 +7,7 @@ from scipy.special import xlogy
 
 from ..arrays import Array
 from . import searches
-from .curve import Curve, CurveKind, Formula, Parameter, SearchPoint
+from .curve import ArrayFunction, Curve, CurveKind, Parameter, SearchPoint
 from .logmath import log1mexp, log_cdf_from_log_hazard, softplus
 from .paper_curves import GOEL_OKUMOTO, INFLECTION_S
 
@@ -19,7 +19,13 @@ _EXPONENT = searches.positive(high=25.0)
 
 
 def _effort(
-    title: str, formula: str, source: str, advice: str, shape: Formula, slope: Formula, *parameters: Parameter
+    title: str,
+    formula: str,
+    source: str,
+    advice: str,
+    shape: ArrayFunction,
+    slope: ArrayFunction,
+    *parameters: Parameter,
 ) -> Curve:
     name = title.removesuffix("-shaped").lower().replace(" ", "_").replace("-", "_")
     return Curve(name, title, formula, parameters, shape, slope, source, advice, CurveKind.EFFORT, "N")

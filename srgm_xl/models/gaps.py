@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..diagnostics import Finding, Place, SrgmError
-from .curve import Formula
+from .curve import ArrayFunction
 from .model import CatalogueEntry, Model
 
 _NEWTON_STEPS = 80
@@ -23,16 +23,16 @@ _NEWTON_STEPS = 80
 class GapLaw:
     parameter_names: tuple[str, ...]
     # (count): the mean of the next gap, or its median where it has no mean.
-    usual_gap: Formula
+    usual_gap: ArrayFunction
     # (count, gap): -ln of the chance that the next gap is longer.
-    hazard: Formula
+    hazard: ArrayFunction
     # (count, gap): ln of the failure rate, that long after the last failure.
-    log_rate: Formula
+    log_rate: ArrayFunction
     # (count, time): the further failures in that time, if each gap is the usual one.
-    further: Formula
+    further: ArrayFunction
 
 
-def _exponential(names: tuple[str, ...], rate: Formula, further: Formula) -> GapLaw:
+def _exponential(names: tuple[str, ...], rate: ArrayFunction, further: ArrayFunction) -> GapLaw:
     return GapLaw(
         names,
         usual_gap=lambda count, *values: 1 / rate(count, *values),

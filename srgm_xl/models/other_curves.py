@@ -11,7 +11,7 @@ from scipy import special
 
 from ..arrays import Array
 from . import searches
-from .curve import REAL, Curve, CurveKind, Formula, Parameter, Search, SearchPoint
+from .curve import REAL, ArrayFunction, Curve, CurveKind, Parameter, Search, SearchPoint
 from .logmath import log1mexp, log_cdf_from_log_hazard, log_expm1, softplus
 from .paper_curves import inflection_log_shape, inflection_log_slope
 
@@ -91,9 +91,9 @@ def _on_log_time(
     name: str,
     formula: str,
     advice: str,
-    log_cdf: Formula,
-    log_pdf: Formula,
-    tail: Formula,
+    log_cdf: ArrayFunction,
+    log_pdf: ArrayFunction,
+    tail: ArrayFunction,
     location: Search,
     scale: Search,
 ) -> Curve:
@@ -112,7 +112,7 @@ def _on_log_time(
     )
 
 
-def _location(last_z: Formula, low: float) -> Search:
+def _location(last_z: ArrayFunction, low: float) -> Search:
     """The location, searched by a size that sets z at the end of the data.
 
     As the size nears 0 the curve becomes a power law. `low` stops it where ln F is so large that
@@ -123,7 +123,7 @@ def _location(last_z: Formula, low: float) -> Search:
     )
 
 
-def _scale(stretch: Formula) -> Search:
+def _scale(stretch: ArrayFunction) -> Search:
     """The scale, searched by the exponent of the limiting power law."""
     return searches.positive(
         lambda exponent, at: stretch(np.expm1(at.coordinate("log_location"))) / exponent, 0.005, 1e3
@@ -170,8 +170,8 @@ def _truncated(
     title: str,
     formula: str,
     advice: str,
-    log_cdf: Formula,
-    log_pdf: Formula,
+    log_cdf: ArrayFunction,
+    log_pdf: ArrayFunction,
     location: Search,
     scale: Search,
     *also_called: str,

@@ -10,7 +10,7 @@ from ..reading.checks import DataQuestion
 from . import answers, meeting, scorecard
 from .actions import Answer, actions, effort_unit
 from .answers import model_answer, model_notes
-from .facts import DATE_NAMES as DATE_NAMES
+from .facts import DATE_NAMES
 from .messages.counts import statement
 from .project import Project
 from .tracker import tracker_texts

@@ -46,6 +46,22 @@ class Declaration:
     call: Function
 
 
+# The help of an argument of this name, unless its function gives another.
+_USUAL_HELP = {
+    "times": "When each period ends (1, 2, 3, ... or dates), or each failure's time. May include its header.",
+    "failures": (
+        "Failures in each period, or their running total. Leave out if each row of times is one failure."
+    ),
+    "effort": "Testing effort in each period, or its running total. Leave out to fit on calendar time.",
+    "model": "A name from SRGM_MODELS(). The default is goel_okumoto.",
+    "options": 'Two columns of names and values, or text such as "method=lse; effort_curve=weibull".',
+    "settings": (
+        'Targets and costs: two columns of names and values, or text such as "reliability=0.9; mission=1".'
+    ),
+    "fit": "A block from SRGM_FIT, or two columns that you type, with the model and its parameters.",
+    "t": "A time or a range of times, on the same axis as the data.",
+}
+
 DECLARATIONS: dict[str, Declaration] = {}
 
 
@@ -57,12 +73,13 @@ def sheet_function(
     The first paragraph of the function's docstring is the help text, and the rest is reference.
     An argument that holds another formula's problem is the answer, unless the function `reads_problems`.
     """
+    helps = _USUAL_HELP | argument_help
 
     def declare(body: Function) -> Function:
         signature = inspect.signature(body)
         summary, _, details = inspect.cleandoc(body.__doc__ or "").partition("\n\n")
         arguments = tuple(
-            Argument(name, argument_help[name], parameter.default is not parameter.empty)
+            Argument(name, helps[name], parameter.default is not parameter.empty)
             for name, parameter in signature.parameters.items()
         )
         call = _answering_in_cells(body, signature, reads_problems)

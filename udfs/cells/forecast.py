@@ -20,8 +20,7 @@ from srgm_xl.reading.cells import is_label, to_number
 from srgm_xl.reading.data import FailureData, Serial
 from srgm_xl.reading.headers import CUMULATIVE, layout_from_header
 from srgm_xl.reading.table import as_rows, filled_height, is_blank
-from srgm_xl.report.facts import DATE_NAMES as DATE_NAMES
-from srgm_xl.report.facts import LEFT_NAMES
+from srgm_xl.report.facts import DATE_NAMES, LEFT_NAMES
 from srgm_xl.report.voice import IN_CELLS, Voice
 from srgm_xl.report.wording import describe, paragraph
 

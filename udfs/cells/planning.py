@@ -163,7 +163,7 @@ def demonstration_results(times: Any, failures: Any, settings: Any) -> tuple[Row
         texts |= {"state": "ready", **demonstration_texts(found, labels.get("time_unit", "time unit"))}
         series = demonstration_series(found)
     except SrgmError as error:
-        if error.finding and error.finding.code == "demonstration_no_objective":
+        if error.finding.code == "demonstration_no_objective":
             texts |= _WAITING
         else:
             problem = error

@@ -81,20 +81,6 @@ def _to_cell(value: Any) -> Cell:
     return "" if math.isnan(number) else "unbounded"
 
 
-TIMES_HELP = "When each period ends (1, 2, 3, ... or dates), or each failure's time. May include its header."
-FAILURES_HELP = (
-    "Failures in each period, or their running total. Leave out if each row of times is one failure."
-)
-EFFORT_HELP = "Testing effort in each period, or its running total. Leave out to fit on calendar time."
-OPTIONS_HELP = 'Two columns of names and values, or text such as "method=lse; effort_curve=weibull".'
-SETTINGS_HELP = (
-    'Targets and costs: two columns of names and values, or text such as "reliability=0.9; mission=1".'
-)
-MODEL_HELP = "A name from SRGM_MODELS(). The default is goel_okumoto."
-FIT_HELP = "A block from SRGM_FIT, or two columns that you type, with the model and its parameters."
-T_HELP = "A time or a range of times, on the same axis as the data."
-
-
 def single(cells: Any, name: str) -> Any:
     rows = as_rows(cells)
     if len(rows) != 1 or len(rows[0]) != 1:

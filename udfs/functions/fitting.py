@@ -23,31 +23,11 @@ from srgm_xl.settings import SETTINGS, check_range
 from ..cells.blocks import HEADER, Block, Rows, effort_block, fit_block, plan_block
 from ..cells.declaration import Example, sheet_function
 from ..cells.options import read_effort_options, read_options, read_pairs, read_settings
-from ..cells.values import (
-    EFFORT_HELP,
-    FAILURES_HELP,
-    FIT_HELP,
-    MODEL_HELP,
-    OPTIONS_HELP,
-    SETTINGS_HELP,
-    T_HELP,
-    TIMES_HELP,
-    over_times,
-    read_choice,
-    read_flag,
-    read_model,
-    read_number,
-    read_text,
-)
+from ..cells.values import over_times, read_choice, read_flag, read_model, read_number, read_text
 
 
 @sheet_function(
-    Example('=SRGM_FIT(A1:A22,C1:C22,B1:B22,"goel_okumoto","method=lse")', "Quadri and Ahmad's fit"),
-    times=TIMES_HELP,
-    failures=FAILURES_HELP,
-    effort=EFFORT_HELP,
-    model=MODEL_HELP,
-    options=OPTIONS_HELP,
+    Example('=SRGM_FIT(A1:A22,C1:C22,B1:B22,"goel_okumoto","method=lse")', "Quadri and Ahmad's fit")
 )
 def SRGM_FIT(
     times: Any, failures: Any = None, effort: Any = None, model: Any = None, options: Any = None
@@ -148,19 +128,14 @@ def _measure(name: str, t: Any, fit: Any, column: Any, *arguments: float) -> Any
     return over_times(t, model, lambda times: getattr(interval(times, *arguments), wanted))
 
 
-@sheet_function(Example("=SRGM_MVF(25,fit)", "Failures expected by week 25"), t=T_HELP, fit=FIT_HELP)
+@sheet_function(Example("=SRGM_MVF(25,fit)", "Failures expected by week 25"))
 def SRGM_MVF(t: Any, fit: Any) -> Any:
     """Returns the expected cumulative failures by each time: the mean value function."""
     model = Block.read(fit).model()
     return over_times(t, model, model.since_start.mean)
 
 
-@sheet_function(
-    Example("=SRGM_INTENSITY(21,fit)", "Failures a week, at week 21"),
-    t=T_HELP,
-    fit=FIT_HELP,
-    column=_COLUMN_HELP,
-)
+@sheet_function(Example("=SRGM_INTENSITY(21,fit)", "Failures a week, at week 21"), column=_COLUMN_HELP)
 def SRGM_INTENSITY(t: Any, fit: Any, column: Any = None) -> Any:
     """Returns the expected failures per unit of time, at each time.
 
@@ -169,12 +144,7 @@ def SRGM_INTENSITY(t: Any, fit: Any, column: Any = None) -> Any:
     return _measure("intensity", t, fit, column)
 
 
-@sheet_function(
-    Example("=SRGM_MTBF(21,fit)", "Weeks between failures, at week 21"),
-    t=T_HELP,
-    fit=FIT_HELP,
-    column=_COLUMN_HELP,
-)
+@sheet_function(Example("=SRGM_MTBF(21,fit)", "Weeks between failures, at week 21"), column=_COLUMN_HELP)
 def SRGM_MTBF(t: Any, fit: Any, column: Any = None) -> Any:
     """Returns the mean time between failures at each time: 1 / intensity.
 
@@ -185,8 +155,6 @@ def SRGM_MTBF(t: Any, fit: Any, column: Any = None) -> Any:
 
 @sheet_function(
     Example("=SRGM_REMAINING(21,fit)", "Faults still in the software at week 21"),
-    t=T_HELP,
-    fit=FIT_HELP,
     findable="TRUE to count only the faults that the planned effort can still find. The default is FALSE.",
 )
 def SRGM_REMAINING(t: Any, fit: Any, findable: Any = False) -> Any:
@@ -201,8 +169,6 @@ def SRGM_REMAINING(t: Any, fit: Any, findable: Any = False) -> Any:
 
 @sheet_function(
     Example("=SRGM_RELIABILITY(21,fit,0.1)", "The chance of a tenth of a week without failure"),
-    t=T_HELP,
-    fit=FIT_HELP,
     mission="The length of time that must pass without a failure, in the data's unit (days, for dates).",
     column=_COLUMN_HELP,
 )
@@ -236,7 +202,6 @@ def NMW_EFFORT(t: Any, alpha: Any, beta: Any, m: Any, delta: Any, cumulative: An
 
 @sheet_function(
     Example("=EFFORT_CURVE(21,fit,FALSE)", "CPU hours a week, at week 21"),
-    t=T_HELP,
     fit="A block from EFFORT_FIT, or from SRGM_FIT with effort.",
     cumulative=_CUMULATIVE_HELP,
 )
@@ -259,9 +224,7 @@ def _plan(fit: Any, settings: Any) -> ReleasePlan:
 @sheet_function(
     Example(
         '=RELEASE_TIME(fit,"reliability=0.99; mission=0.1")', "The week from which reliability stays at 0.99"
-    ),
-    fit=FIT_HELP,
-    settings=SETTINGS_HELP,
+    )
 )
 def RELEASE_TIME(fit: Any, settings: Any) -> float:
     """Returns the cheapest release time after which every target stays met.
@@ -277,9 +240,7 @@ def RELEASE_TIME(fit: Any, settings: Any) -> float:
 
 
 @sheet_function(
-    Example(f'=RELEASE_PLAN(fit,"reliability=0.99; mission=0.1; {_COSTS}")', "A release plan with costs"),
-    fit=FIT_HELP,
-    settings=SETTINGS_HELP,
+    Example(f'=RELEASE_PLAN(fit,"reliability=0.99; mission=0.1; {_COSTS}")', "A release plan with costs")
 )
 def RELEASE_PLAN(fit: Any, settings: Any) -> Rows:
     """Returns the release time with its cost, reliability, faults left, what decided it, and warnings.
@@ -290,12 +251,7 @@ def RELEASE_PLAN(fit: Any, settings: Any) -> Rows:
     return plan_block(_plan(fit, settings))
 
 
-@sheet_function(
-    Example(f'=RELEASE_COST(21,fit,"{_COSTS}")', "The total cost of releasing at week 21"),
-    t=T_HELP,
-    fit=FIT_HELP,
-    settings=SETTINGS_HELP,
-)
+@sheet_function(Example(f'=RELEASE_COST(21,fit,"{_COSTS}")', "The total cost of releasing at week 21"))
 def RELEASE_COST(t: Any, fit: Any, settings: Any) -> Any:
     """Returns the expected total cost of releasing at each time."""
     model = Block.read(fit).model()

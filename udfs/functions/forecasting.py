@@ -22,15 +22,17 @@ from ..cells.forecast import (
     read_plan,
 )
 from ..cells.options import Options, read_options, read_settings
-from ..cells.values import SETTINGS_HELP, TIMES_HELP, is_omitted
+from ..cells.values import is_omitted
 
-_FAILURES_HELP = (
-    "Failures in each period, or their running total. Skip it if each row of times is one failure."
-)
-_EFFORT_HELP = "Testing effort in each period, or its running total. Leave out to forecast on calendar time."
-_EARLIER_HELP = (
-    "Earlier releases: a header, and a column of failures per period for each, from its own start."
-)
+_HELP: dict[str, Any] = {
+    "failures": (
+        "Failures in each period, or their running total. Skip it if each row of times is one failure."
+    ),
+    "effort": "Testing effort in each period, or its running total. Leave out to forecast on calendar time.",
+    "earlier": (
+        "Earlier releases: a header, and a column of failures per period for each, from its own start."
+    ),
+}
 _TARGET = '"max_intensity=1"'
 
 
@@ -46,12 +48,9 @@ def _read(times: Any, failures: Any, effort: Any, options: Any) -> tuple[Failure
     Example(
         '=SRGM_FORECAST(A1:A22,C1:C22,25,B1:B22,"planned_effort=4")', "Failures by week 25, at 4 hours a week"
     ),
-    times=TIMES_HELP,
-    failures=_FAILURES_HELP,
     future_times="The times to forecast for. A second column may hold the effort planned in each step.",
-    effort=_EFFORT_HELP,
     options='Such as "level=0.8; planned_effort=40 40 60" (effort per coming period; the last repeats).',
-    earlier=_EARLIER_HELP,
+    **_HELP,
 )
 def SRGM_FORECAST(
     times: Any, failures: Any, future_times: Any, effort: Any = None, options: Any = None, earlier: Any = None
@@ -76,12 +75,8 @@ def SRGM_FORECAST(
 
 @sheet_function(
     Example(f"=RELEASE_OUTLOOK(A1:A22,C1:C22,{_TARGET},B1:B22)", "When failures will be down to one a week"),
-    times=TIMES_HELP,
-    failures=_FAILURES_HELP,
-    settings=SETTINGS_HELP,
-    effort=_EFFORT_HELP,
     options='Such as "planned_effort=40; periods=26; level=0.8". period sets the length of a period.',
-    earlier=_EARLIER_HELP,
+    **_HELP,
 )
 def RELEASE_OUTLOOK(
     times: Any, failures: Any, settings: Any, effort: Any = None, options: Any = None, earlier: Any = None
@@ -104,12 +99,8 @@ def RELEASE_OUTLOOK(
 
 @sheet_function(
     Example(f"=SRGM_HISTORY(A1:A22,C1:C22,{_TARGET},B1:B22)", "How the outlook moved from week to week"),
-    times=TIMES_HELP,
-    failures=_FAILURES_HELP,
-    settings=SETTINGS_HELP,
-    effort=_EFFORT_HELP,
     options=f"As for RELEASE_OUTLOOK. rows is the most rows to return ({DEFAULT_ROWS} unless set).",
-    earlier=_EARLIER_HELP,
+    **_HELP,
 )
 def SRGM_HISTORY(
     times: Any, failures: Any, settings: Any, effort: Any = None, options: Any = None, earlier: Any = None

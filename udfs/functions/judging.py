@@ -24,15 +24,7 @@ from ..cells.judging import (
     validity_table,
 )
 from ..cells.options import read_options
-from ..cells.values import (
-    EFFORT_HELP,
-    FAILURES_HELP,
-    MODEL_HELP,
-    OPTIONS_HELP,
-    TIMES_HELP,
-    read_model,
-    read_names,
-)
+from ..cells.values import read_model, read_names
 
 
 def _means_effort_curves(names: list[str], has_failures: bool, has_effort: bool) -> bool:
@@ -52,9 +44,6 @@ def _means_effort_curves(names: list[str], has_failures: bool, has_effort: bool)
 
 @sheet_function(
     Example('=SRGM_COMPARE(A1:A22,C1:C22,B1:B22,"goel_okumoto, delayed_s, weibull")', "Three models, ranked"),
-    times=TIMES_HELP,
-    failures=FAILURES_HELP,
-    effort=EFFORT_HELP,
     models="Names, in a range or with commas between them. The default is every model that suits the data.",
     options='As for SRGM_FIT. "compare=effort" ranks effort curves instead of models.',
 )
@@ -89,12 +78,7 @@ def SRGM_COMPARE(
 
 
 @sheet_function(
-    Example("=SRGM_VALIDATE(A1:A22,C1:C22,B1:B22)", "What each earlier week's fit predicted for week 21"),
-    times=TIMES_HELP,
-    failures=FAILURES_HELP,
-    effort=EFFORT_HELP,
-    model=MODEL_HELP,
-    options=OPTIONS_HELP,
+    Example("=SRGM_VALIDATE(A1:A22,C1:C22,B1:B22)", "What each earlier week's fit predicted for week 21")
 )
 def SRGM_VALIDATE(
     times: Any, failures: Any = None, effort: Any = None, model: Any = None, options: Any = None
@@ -111,8 +95,6 @@ def SRGM_VALIDATE(
 
 @sheet_function(
     Example("=SRGM_TREND(B1:B22,C1:C22)", "The trend per CPU hour"),
-    times=TIMES_HELP,
-    failures=FAILURES_HELP,
     options='How to read the columns, such as "failures=per_period" or "times=gaps; end=500".',
 )
 def SRGM_TREND(times: Any, failures: Any = None, options: Any = None) -> Rows:
@@ -153,9 +135,6 @@ def SRGM_MODELS() -> Rows:
         '=SRGM_SCORE(B1:B22,C1:C22,,"goel_okumoto, musa_okumoto","first=12")',
         "Which model predicted each next week better, with CPU hours as the time",
     ),
-    times=TIMES_HELP,
-    failures=FAILURES_HELP,
-    effort=EFFORT_HELP,
     models="Names, in a range or with commas between them. The default is a short list of common models.",
     options='As for SRGM_FIT. "first=36" is the first row to predict.',
 )

@@ -11,15 +11,7 @@ from ..cells.options import read_labels
 from ..cells.project import entered_cells, read_project
 from ..cells.report import LENGTHS, summary_cells
 from ..cells.stack import ResultTable, fixed_table
-from ..cells.values import (
-    EFFORT_HELP,
-    FAILURES_HELP,
-    MODEL_HELP,
-    OPTIONS_HELP,
-    SETTINGS_HELP,
-    TIMES_HELP,
-    read_text,
-)
+from ..cells.values import read_text
 
 
 @sheet_function(
@@ -58,18 +50,10 @@ def SRGM_ENTERED(column: Any, failures: Any, labels: Any = None) -> Rows:
 
 
 _MUSA = 'A1:A22,C1:C22,B1:B22,"max_intensity=1"'
-_PROJECT_HELP: dict[str, Any] = {
-    "times": TIMES_HELP,
-    "failures": FAILURES_HELP,
-    "effort": EFFORT_HELP,
-    "settings": SETTINGS_HELP,
-    "model": MODEL_HELP,
-    "options": OPTIONS_HELP,
-    "labels": 'Names and values, such as "time_unit=week; effort_unit=CPU hour; start_date=2026-01-05".',
-}
+_LABELS_HELP = 'Names and values, such as "time_unit=week; effort_unit=CPU hour; start_date=2026-01-05".'
 
 
-@sheet_function(Example(f"=SRGM_SUMMARY({_MUSA})", "The first sheet of the template"), **_PROJECT_HELP)
+@sheet_function(Example(f"=SRGM_SUMMARY({_MUSA})", "The first sheet of the template"), labels=_LABELS_HELP)
 def SRGM_SUMMARY(
     times: Any,
     failures: Any = None,
@@ -91,7 +75,7 @@ def SRGM_SUMMARY(
     return [["name", "text"], *map(list, texts.items())]
 
 
-@sheet_function(Example(f"=SRGM_CHARTS({_MUSA})", "The points of the template's charts"), **_PROJECT_HELP)
+@sheet_function(Example(f"=SRGM_CHARTS({_MUSA})", "The points of the template's charts"), labels=_LABELS_HELP)
 def SRGM_CHARTS(
     times: Any,
     failures: Any = None,
@@ -115,9 +99,6 @@ def SRGM_CHARTS(
     Example('=SRGM_WORKBOOK("tables","max_intensity=1",A1:A22,C1:C22,B1:B22)', "Every table of the template"),
     part='"results" for the texts and tables, or "points" for the charts. Format 2: "tables", "charts".',
     settings="Names and values: any of the settings, options and labels of SRGM_SUMMARY, and model.",
-    times=TIMES_HELP,
-    failures=FAILURES_HELP,
-    effort=EFFORT_HELP,
     more_columns='Columns beside the data, with headers such as "Fixed this week" or "Effort: fuzzing".',
     earlier="The failures per period of earlier releases: a column for each, under its name.",
 )
