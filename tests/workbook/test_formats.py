@@ -208,6 +208,19 @@ def test_a_tracker_of_format_2_guesses_its_columns_only_once(copy_of, facts, tmp
     assert facts(path)["severe"]["observed_failures"] == severe
 
 
+@pytest.mark.parametrize(("unused", "notes"), [(1, ["New columns: 'Sprint' (not used)."]), (600, [])])
+def test_a_tracker_of_format_2_tells_of_a_new_column_if_its_cell_can_list_the_others(
+    copy_of, facts, tmp_path, unused, notes
+):
+    path, (header, *rows) = copy_of("2-export"), exported(11)
+    header = [*header, *(f"Custom field (a question of many words, number {n})" for n in range(unused))]
+    for names in (header, [*header, "Sprint"]):
+        export = [names, *([*row, *[""] * (len(names) - len(row))] for row in rows)]
+        found = facts(path, "--data", saved(tmp_path / "next.csv", export))
+    assert found["changes"]["notes"] == notes
+    assert len(Stored(path).block("book_file_options")[0][0]) < 32_767
+
+
 def test_a_tracker_of_format_2_names_a_chosen_column_that_has_gone(copy_of, tmp_path):
     header, *rows = exported(11)
     source = saved(tmp_path / "next.csv", [[name.replace("Rank", "Other") for name in header], *rows])
@@ -240,8 +253,10 @@ def test_a_workbook_with_no_schema_knows_its_column_by_the_rows(
     assert found["observed_failures"] == sum(expected[:13])
     assert any("'Issues' was read as the failures" in note for note in found["changes"]["notes"])
     # From now on it is stored, and so is followed even where another column is more alike.
-    later = newer_weeks(tmp_path, 14, Failures=[*expected[:13], 50], Issues=issues)
-    assert facts(path, "--data", later)["observed_failures"] == sum(expected[:14])
+    later = newer_weeks(tmp_path, 14, Failures=[*expected[:13], 50], Issues=issues, Votes=OTHER)
+    found = facts(path, "--data", later)
+    assert found["observed_failures"] == sum(expected[:14])
+    assert found["changes"]["notes"] == ["New columns: 'Votes' (not used)."]
 
 
 @pytest.mark.parametrize("columns", [(OTHER, [count + 1 for count in FOUND]), ([*FOUND[:12], 9], FOUND)])

@@ -37,6 +37,8 @@ Flags = dict[str, Any]
 _FOR_ONE_FILE = ("end", "checked_up_to")
 # Where an older format has no rows for the schema, it is kept under this name among the flags.
 _SCHEMA = "schema"
+# A cell holds 32,767 characters, and an export may have a thousand columns that are not used.
+_LONGEST_HIDDEN_SCHEMA = 30_000
 # What else stands in the column of keys.
 _NO_KEYS = (*MEASURE_TITLES.values(), CRITERIA_HEADERS[0], layout.SCHEMA_HEADER)
 _IN_SCHEMA = (
@@ -114,7 +116,9 @@ def stored_schema(book: Book) -> Schema | None:
 def store_schema(book: Book, schema: Schema) -> None:
     """Each row that is there keeps its place, so that a note beside it stays right. New rows come last."""
     if not book.has(layout.SCHEMA):
-        _store_in_hidden_cell(book, _in_hidden_cell(book) | {_SCHEMA: schema.without_unused().to_rows()})
+        if len(json.dumps(schema.to_rows(), ensure_ascii=False)) > _LONGEST_HIDDEN_SCHEMA:
+            schema = schema.without_unused()
+        _store_in_hidden_cell(book, _in_hidden_cell(book) | {_SCHEMA: schema.to_rows()})
         # The calls of format 2 cannot see that cell, but they follow its rows for the columns.
         chosen = {f"{role}_column": names[0] for role in DEFECT_ROLES if (names := schema.columns(role))}
         store_settings(book, chosen)

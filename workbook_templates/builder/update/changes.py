@@ -73,7 +73,7 @@ def refuse_if_shorter(before: float, now: float, noun: str) -> None:
         raise SrgmError(Finding("file_much_shorter", before=before, now=now, noun=noun))
 
 
-def schema_changes(new: Schema | None, old: Schema | None, lists_unused: bool) -> list[Finding]:
+def schema_changes(new: Schema | None, old: Schema | None, lists_unused: bool = True) -> list[Finding]:
     """Return the new columns and values. A schema that does not list the unused columns cannot tell those."""
     if new is None or old is None or not old.names(COLUMN):
         return []

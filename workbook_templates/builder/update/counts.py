@@ -35,7 +35,6 @@ from srgm_xl.reading.options import FileOptions, Reading
 from srgm_xl.reading.table import filled_height
 from srgm_xl.report.project import Project
 
-from .. import layout
 from ..choices import Flags, store_flags, store_schema, store_settings, stored_flags, stored_schema
 from ..inputs import Given, read_inputs
 from ..kind import Kind
@@ -77,7 +76,7 @@ def replace_counts(
         *(Finding("column_recognised", name=str(column), role=role) for role, column in recognised.items()),
         *_write_data(book, given, data, fresh, old, force),
     ]
-    notes += schema_changes(data.schema, schema, lists_unused=book.has(layout.SCHEMA))
+    notes += schema_changes(data.schema, schema)
     settings = {key: fresh.settings.get(key) for key in ("end", "start_date", "checked_up_to")}
     if old.calendar.labels.checked_up_to is not None and not flags.keys() & {"checked_up_to", "end"}:
         del settings["checked_up_to"]

@@ -21,7 +21,7 @@ from srgm_xl.reading.defects import Defects
 from srgm_xl.reading.detect.files import table_in_files
 from srgm_xl.reading.inputs import as_headed, read_defects
 from srgm_xl.reading.options import NONE, Reading
-from srgm_xl.reading.schema import COLUMN, DEFECT_ROLES, FILTER, Schema
+from srgm_xl.reading.schema import COLUMN, DEFECT_ROLES, FILTER, NOT_USED, Schema
 from srgm_xl.reading.table import cell_text, filled_height, quoted, table_of_cells, to_cell
 
 from .. import layout
@@ -214,7 +214,8 @@ def replace_export(
         notes += export.report
     else:
         notes += [each for each in export.warnings if each in table.source.notes]
-    notes += schema_changes(export.schema, schema, lists_unused=bool(stored) and book.has(layout.SCHEMA))
+    lists_unused = stored is not None and (book.has(layout.SCHEMA) or bool(stored.columns(NOT_USED)))
+    notes += schema_changes(export.schema, schema, lists_unused)
 
     in_criteria = filtered_by(given[layout.CHOICES])
     rows = rows_to_store(export, in_criteria)
