@@ -164,7 +164,8 @@ def _earlier_dates(project: Project) -> Series:
         if last is not None and not found.history_has_dates:
             dates = np.array([last.times[index], found.times[index]], dtype=float) - data.axis.start
             line = points((data.end - period_length(data), data.end), dates)
-        if len(line) > 1:
+        # A release that was ready all along would seem to slip, as each date is then its own day.
+        if len(line) > 1 and any(ready > made + period_length(data) / 2 for made, ready in line):
             series[name] = legend, [(x, float(_on_axis(project, y))) for x, y in line]
     return series
 

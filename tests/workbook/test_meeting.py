@@ -16,6 +16,7 @@ from srgm_workbook.examples import EXAMPLES
 from srgm_xl.reading.published import published_columns
 from srgm_xl.report.project import Project
 from support.exports_as_they_stood import titanium_as_it_stood
+from support.made_up_export import made_up_export
 from support.ooxml import other_errors
 from support.ooxml_books import Stored, assert_same_cells, filled, run, setting_cell
 from support.ooxml_look import look_errors
@@ -348,3 +349,8 @@ def test_an_export_with_no_closing_dates_is_told_why_it_has_no_chance():
     page = tracker([[*row[:6], *row[7:]] for row in project.export], **project.settings)
     assert "Chance of being ready" not in page.labelled("tiles")
     assert "clos" in page.texts["detail"]
+
+
+def test_a_release_that_was_ready_all_along_is_not_drawn_as_slipping():
+    assert "rate" in tracker(made_up_export(12), version="4.2", max_open=1000).texts["movement_title"]
+    assert "dates" in weekly(FALLING, max_intensity=1).texts["movement_title"]

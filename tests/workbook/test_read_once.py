@@ -68,6 +68,19 @@ def test_each_trackers_export_a_week_later(name, new, tmp_path, sheet_readings):
     assert_a_refresh_changes_nothing(path)
 
 
+@pytest.mark.parametrize("name", [name for name, layout in LAYOUTS.items() if layout.warnings])
+def test_a_pasted_export_whose_guesses_are_stored(name, tmp_path, sheet_readings):
+    path = tmp_path / "pasted.xlsx"
+    assert run("new", path, "--plain", "--template", "tracker")[0] == 0
+    with edited(path) as book:
+        for number, row in enumerate(LAYOUTS[name].rows(made_up_defects()), 1):
+            for column, value in enumerate(row, 1):
+                book["Export"].cell(number, column).value = value or None
+    refreshed(path)
+    assert len(sheet_readings) == 1
+    assert_a_refresh_changes_nothing(path)
+
+
 def entered_in_bulk():
     """Only their times of day show that a program entered the last twelve."""
     rows = small_export()
@@ -114,6 +127,12 @@ def test_settings_that_the_file_was_not_read_with(flags, new):
     assert_a_refresh_changes_nothing(
         new([["Note", *HEADER], *(["", *row] for row in small_export()[1:])], *flags)
     )
+
+
+def test_a_wrong_setting_of_a_new_workbook_is_named_by_its_cell(tmp_path):
+    source = saved(tmp_path / "export.csv", small_export())
+    code, printed = run("new", tmp_path / "new.xlsx", "--plain", "--data", source, "--set", "holidays=soon")
+    assert code == 1 and "See Settings!D" in printed
 
 
 def test_a_criterion_on_a_column_of_the_users_own(new, facts, tmp_path):

@@ -117,9 +117,18 @@ def refresh(content: bytes, host: str | None = None, edit: Edit | None = None) -
         saved = convert(book.finished(), host)
     else:  # To search a long export for calls takes time.
         saved = Converted(book.finished().to_bytes())
-    guesses = tuple(describe_all(calculation.guesses, WORKBOOK_COMMAND))
-    results = calculation.project, tables, summary, before
-    return Refreshed(saved.content, kind, *results, new_room, own_formulas, saved.notes, guesses)
+    return Refreshed(
+        content=saved.content,
+        kind=kind,
+        project=calculation.project,
+        tables=tables,
+        summary=summary,
+        before=before,
+        new_room=new_room,
+        has_own_formulas=own_formulas,
+        notes=saved.notes,
+        guesses=tuple(describe_all(calculation.guesses, WORKBOOK_COMMAND)),
+    )
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from srgm_udfs.cells.export import export_project, read_export_settings
 from srgm_udfs.cells.options import read_pairs, split_criteria
 from srgm_udfs.cells.report import PAGE_TEXTS
 from srgm_udfs.cells.tracker import TRACKER_PARTS, filled_for_tracker
-from srgm_xl.diagnostics import Finding
+from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.forecast.exit_criteria import Condition, parse_criteria
 from srgm_xl.forecast.export import Export
 from srgm_xl.reading.categories import value_key
@@ -94,13 +94,20 @@ def as_on_sheet(book: Book, export: Export, rows: Rows) -> Export | None:
     undated = (rows[1 + at] for at in np.flatnonzero(np.isnan(export.everything.found)))
     if any(len(row) - row.count("") < 2 for row in undated):
         return None
-    choices, headers = book.read(book.area(CHOICES)), {*map(value_key, map(str, rows[0]))}
-    reading = read_export_settings(choices).reading
-    named = [*filtered_by(choices), reading.by or "", *(re.split("!?=", each)[0] for each in reading.where)]
-    by_place = filter(_PLACE_OF_A_COLUMN.fullmatch, map(str.strip, named))
+    headers, by_place = {*map(value_key, map(str, rows[0]))}, _named_by_place(book.read(book.area(CHOICES)))
     if not headers.issuperset(map(value_key, (*export.columns.values(), *by_place))):
         return None
     return replace(export, every_version=export.every_version.as_stored(EXPORT.sheet))
+
+
+def _named_by_place(choices: Rows) -> list[str]:
+    """Return the names of columns in Settings that may be a letter or a number."""
+    try:
+        reading, in_criteria = read_export_settings(choices).reading, filtered_by(choices)
+    except SrgmError:
+        return []  # The calculation says what is wrong, and in which cell.
+    named = [*in_criteria, reading.by or "", *(re.split("!?=", each)[0] for each in reading.where)]
+    return [*filter(_PLACE_OF_A_COLUMN.fullmatch, map(str.strip, named))]
 
 
 def filtered_by(choices: Rows) -> list[str]:
