@@ -42,7 +42,7 @@ def read_holidays(given: object, date_order: str | None = None) -> tuple[Holiday
     return tuple(holidays)
 
 
-def working_weights(
+def _working_weights(
     days: NDArray[np.int64], found_days: NDArray[np.int64], holidays: Sequence[Holiday]
 ) -> Array:
     """Return how much testing each day stands for: 1 on average, and 0 on a holiday. Days are ordinals.
@@ -100,7 +100,7 @@ class PeriodEffort:
 
 
 @dataclass(frozen=True, eq=False)
-class Clocks:
+class Efforts:
     """Without any entries (`recorded` is false), the effort is the working time, in periods."""
 
     whole: PeriodEffort
@@ -127,7 +127,7 @@ class _Days:
         self.edges = np.array([*edges, edges[-1] + _WEEK * (self.span // _WEEK)])
         self.period_days = bins.period.mean_days
         self.ordinals = np.arange(self.origin, self.edges[-1])
-        self.weights = working_weights(self.ordinals, found_days, holidays)
+        self.weights = _working_weights(self.ordinals, found_days, holidays)
         self.past = (self.ordinals >= self.first) & (self.ordinals < self.end)
 
     def spread(self, entries: Sequence[EffortEntry], starts: NDArray[np.int64]) -> Array:
@@ -156,11 +156,12 @@ class _Days:
         recent = pace(self.past & (self.ordinals >= self.end - _RECENT_SHARE * (self.end - self.first)))
         last = self.ordinals[known].max(initial=0)
         planned = pace(self.ordinals > last - self.span) if last >= self.end + self.span // 2 else None
-        coming = np.where(self.ordinals > last, planned, recent or average) if planned is not None else None
-        paces = np.where(self.past, average, (recent or average) if coming is None else coming)
+        paces = np.where(self.past, average, recent or average)
+        if planned is not None:
+            paces[self.ordinals > last] = planned
         return np.where(known, daily, paces * self.weights)
 
-    def clock(self, daily: Array, with_plan: bool) -> PeriodEffort:
+    def by_period(self, daily: Array, with_plan: bool) -> PeriodEffort:
         running = np.append(0.0, daily.cumsum())
         past = running[np.minimum(self.edges[: self.periods + 1], self.end) - self.origin]
         coming = self.edges > self.end
@@ -171,21 +172,23 @@ class _Days:
         return PeriodEffort(np.diff(past).clip(min=0), plan if with_plan else None)
 
 
-def clocks_of(
+def efforts_of(
     bins: Bins, found_days: NDArray[np.int64], entries: Sequence[EffortEntry], holidays: Sequence[Holiday]
-) -> Clocks | None:
+) -> Efforts | None:
     """Return the testing of each period, or None if there is none and no holiday. Days are ordinals."""
     run, passed = (_tests_so_far(bins, entries, name) for name in ("tests_run", "tests_passed"))
     last_day = bins.last_days[-1]
     by_tests = run is not None and not any(entry.effort and entry.day <= last_day for entry in entries)
     if by_tests:
         entries = [entry._replace(effort=entry.tests_run) for entry in entries]
-    clocks = _effort_clocks(bins, found_days, [each for each in entries if each.effort is not None], holidays)
-    if clocks is None:
+    efforts = _spread_over_periods(
+        bins, found_days, [each for each in entries if each.effort is not None], holidays
+    )
+    if efforts is None:
         return None
-    by_tests = by_tests and clocks.recorded
-    whole = replace(clocks.whole, tests_run=run, tests_passed=passed, effort_is_tests=by_tests)
-    return replace(clocks, whole=whole)
+    by_tests = by_tests and efforts.recorded
+    whole = replace(efforts.whole, tests_run=run, tests_passed=passed, effort_is_tests=by_tests)
+    return replace(efforts, whole=whole)
 
 
 def _tests_so_far(bins: Bins, entries: Sequence[EffortEntry], name: str) -> Array | None:
@@ -198,9 +201,9 @@ def _tests_so_far(bins: Bins, entries: Sequence[EffortEntry], name: str) -> Arra
     return np.bincount(periods, [getattr(entry, name) for entry in known], len(ends)).cumsum()
 
 
-def _effort_clocks(
+def _spread_over_periods(
     bins: Bins, found_days: NDArray[np.int64], entries: Sequence[EffortEntry], holidays: Sequence[Holiday]
-) -> Clocks | None:
+) -> Efforts | None:
     starts = np.unique([entry.day.toordinal() for entry in entries]).astype(np.int64)
     holidays = [each for each in holidays if each[1] >= bins.first_days[0]]
     latest = max([*starts, *(last.toordinal() for _, last in holidays)], default=None)
@@ -212,13 +215,15 @@ def _effort_clocks(
         if not days.weights[days.past].any():
             raise SrgmError(Finding("holidays_cover_everything", Place("settings", key="holidays")))
         unused = [Finding("effort_outside_data", first=bins.first_days[0], last=bins.last_days[-1])]
-        working = days.clock(days.weights / days.period_days, True)
-        return Clocks(working, False, {}, tuple(unused if entries else ()))
+        working = days.by_period(days.weights / days.period_days, True)
+        return Efforts(working, False, {}, tuple(unused if entries else ()))
     daily, with_plan = days.filled(typed), bool(holidays) or latest >= days.end
     by_part = {
-        part: days.clock(each, with_plan) for part, each in _by_part(days, entries, starts, daily).items()
+        part: days.by_period(each, with_plan) for part, each in _by_part(days, entries, starts, daily).items()
     }
-    return Clocks(days.clock(daily, with_plan), True, by_part, tuple(_findings(days, typed, starts, bins)))
+    return Efforts(
+        days.by_period(daily, with_plan), True, by_part, tuple(_findings(days, typed, starts, bins))
+    )
 
 
 def _by_part(

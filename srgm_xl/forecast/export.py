@@ -10,24 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Array
-from ..diagnostics import Finding, Place, Remedy, SrgmError
+from ..diagnostics import Finding, Remedy
 from ..reading.categories import Mask
 from ..reading.data import FailureData, to_serial
 from ..reading.defects import DAY_ZERO, Defects, day_of
-from ..reading.detect.bulk import imported_days
+from ..reading.detect.defects import imported_days
 from ..reading.options import Reading
 from ..reading.periods import Bins, Calendar
 from ..reading.row_filter import Omitted as Omitted
 from ..reading.schema import CLOSED_ON, FOUND_ON, Schema
 from ..reading.table import Cell
 from ..results import Result
+from ..settings import SETTINGS
 from .backlog import Lifetimes
 from .components import Group
 from .effort_log import Holiday, PeriodEffort, read_holidays
 from .versions import Overlay
 
-# Only the day is known, so each defect is placed at its noon.
-_NOON = 0.5
 # With fewer true closing dates than this, and more that are not known, the ages of defects tell nothing.
 _FEWEST_TRUE_CLOSINGS = 20
 
@@ -63,10 +62,7 @@ class TrackerOptions:
         texts = (" to ".join(map(str, each)) if isinstance(each, tuple | list) else each for each in days_off)
         vars(self)["holidays"] = tuple(span for text in texts for span in read_holidays(text))
         for name, value in self.severe_targets.items():
-            if not (math.isfinite(value) and value >= 0):
-                raise SrgmError(Finding("setting_negative", Place("settings", key=name), value=value))
-        if self.max_intensity_severe == 0:
-            raise SrgmError(Finding("target_is_zero", Place("settings", key="max_intensity_severe")))
+            SETTINGS[name].check(value)
 
     @property
     def severe_targets(self) -> dict[str, float]:
@@ -185,33 +181,22 @@ class Timeline:
     is_counted: Mask
     is_open: Mask | None
     came_closed: Mask
-    lifetimes: Lifetimes | None = None
+    lifetimes: Lifetimes | None
+    _defects: Defects
 
     def group(self, name: str, chosen: Mask, clock: PeriodEffort | None) -> Group:
         """Return the counts and the backlog of the chosen defects."""
-        data = replace(self.bins.to_data(), counts=self._count(self.found[chosen & self.is_counted]))
+        bins, defects = self.bins, self._defects
+        data = replace(bins.to_data(), counts=bins.count(defects.found[chosen & self.is_counted]))
         group = Group(name, data, None if self.is_open is None else float(self.is_open[chosen].sum()))
-        if self.lifetimes is not None:
+        if self.lifetimes is not None and defects.closed is not None:
             chosen = chosen & ~self.came_closed
             lifetimes = self.lifetimes[chosen]
-            in_backlog = lifetimes.closed > 0
-            data = replace(data, fixes=self._count(lifetimes.closed[lifetimes.is_closed & in_backlog]))
-            carried = float((in_backlog & ~self.is_counted[chosen]).sum())
+            # Closings after the end count in the last period.
+            data = replace(data, fixes=bins.count(np.minimum(defects.closed[chosen], bins.edges[-1] - 1)))
+            carried = float(((lifetimes.closed > 0) & ~self.is_counted[chosen]).sum())
             group = replace(group, data=data, lifetimes=lifetimes, open_at_start=carried)
         return group if clock is None else replace(group, data=clock.on(data), plan=clock.plan)
-
-    def _count(self, times: Array) -> Array:
-        ends = np.asarray(self.bins.times)
-        periods = np.minimum(np.searchsorted(ends, times), len(ends) - 1)
-        return np.bincount(periods, minlength=len(ends)).astype(float)
-
-
-def _elapsed(serials: Array, bins: Bins) -> Array:
-    days = [*bins.first_days, bins.last_days[-1] + timedelta(days=1)]
-    edges = np.array([day.toordinal() - DAY_ZERO for day in days], float)
-    noons = serials + _NOON
-    outside = (noons - np.clip(noons, edges[0], edges[-1])) / bins.period.mean_days
-    return np.interp(noons, edges, np.append(0.0, bins.times)) + outside
 
 
 def without_coming_closings(defects: Defects, today: date) -> tuple[Defects, list[Finding]]:
@@ -270,12 +255,10 @@ def with_closing_dates(defects: Defects, last_day: date, end_is_given: bool) -> 
 
 def timeline_of(defects: Defects, is_counted: Mask, bins: Bins) -> Timeline:
     """Return the times of defects that have passed through `with_closing_dates`."""
-    found = _elapsed(defects.found, bins)
-    timeline = Timeline(bins, found, is_counted, defects.is_open, np.zeros_like(is_counted))
-    if defects.is_open is None or defects.closed is None:
-        return timeline
-    for rows in imported_days(defects.schema, FOUND_ON, defects.found_days).values():
-        timeline.came_closed[rows & ~is_counted & (defects.closed == defects.found)] = True
-    closed = np.where(defects.is_open, np.inf, _elapsed(defects.closed, bins))
-    known_until = float(closed[np.isfinite(closed)].max(initial=bins.times[-1]))
-    return replace(timeline, lifetimes=Lifetimes(found, closed, known_until))
+    found, came_closed, lifetimes = bins.time_of(defects.found), np.zeros_like(is_counted), None
+    if defects.is_open is not None and defects.closed is not None:
+        for rows in imported_days(defects.schema, FOUND_ON, defects.found_days).values():
+            came_closed |= rows & ~is_counted & (defects.closed == defects.found)
+        closed = np.where(defects.is_open, np.inf, bins.time_of(defects.closed))
+        lifetimes = Lifetimes(found, closed, float(closed[np.isfinite(closed)].max(initial=bins.times[-1])))
+    return Timeline(bins, found, is_counted, defects.is_open, came_closed, lifetimes, defects)

@@ -16,10 +16,13 @@ from ..diagnostics import Finding, Place, Remedy, SrgmError
 from ..names import match_name
 from ..reading.categories import Categories, Mask, value_key
 from ..reading.columns import HeadedTable
+from ..reading.data import FailureData
 from ..reading.defects import Defects, parse_defects
-from ..reading.detect.bulk import imported_days, migrations, with_bulk_days
+from ..reading.detect.defects import DefectList, detect_defects, imported_days, migrations, with_bulk_days
 from ..reading.detect.files import table_in_file, table_in_files
-from ..reading.inputs import as_headed, defect_schema
+from ..reading.detect.forms import read_series
+from ..reading.detect.kind import find_layout
+from ..reading.inputs import as_headed, counted_defects, defect_schema, for_python, table_of
 from ..reading.options import FileOptions, Reading, option
 from ..reading.periods import Bins, bin_defects, given_span
 from ..reading.row_filter import CONDITION, Omitted
@@ -27,16 +30,15 @@ from ..reading.schema import FOUND_ON, NOT_SEVERE, RESOLUTION, SEVERE, SEVERITY,
 from ..reading.table import Table, table_of_cells
 from ..reading.tracker_words import is_usually_severe
 from .components import Group
-from .effort_log import Clocks, EffortEntry, clocks_of
+from .effort_log import EffortEntry, Efforts, efforts_of
 from .export import Export, Timeline, TrackerOptions, timeline_of, with_closing_dates, without_coming_closings
-from .versions import Overlay, Version, not_one_release, overlay_of
+from .versions import as_in_cells, not_one_release, overlay_of
 
 NO_VALUE, OTHERS = "(none)", "(others)"
 MOST_PARTS = 30
 # By a column's role, and whether the filter keeps a value or leaves it out.
 _OWN_SETTINGS = {("type", True): "type", ("resolution", False): "leave_out", ("status", False): "leave_out"}
 _FILE_NAME = re.compile(r"\.[a-z]{3,5}$", re.IGNORECASE)
-_MOST_VERSIONS = 60
 _QUIET_DAYS_AHEAD = 14
 
 
@@ -72,9 +74,47 @@ def read_export(
     reading = replace(reading or FileOptions(), **choices)
     options = replace(options or TrackerOptions(), **own)
     table = as_headed(_table_in(source, reading), reading)
-    schema = _with_severe(defect_schema(table, reading), options.severe)
+    return _read(table, defect_schema(table, reading), reading, options, effort)
+
+
+def _read(
+    table: HeadedTable,
+    schema: Schema,
+    reading: Reading,
+    options: TrackerOptions,
+    effort: Sequence[EffortEntry],
+) -> Export:
+    schema = _with_severe(schema, options.severe)
     selection = _selection(table, schema, reading, options)
     return _export_of(parse_defects(table, schema, selection.of_every_version), selection, tuple(effort))
+
+
+def _table_in(source: Any, reading: Reading) -> Table | HeadedTable:
+    if isinstance(source, str | os.PathLike):
+        return table_in_file(source, reading)
+    if isinstance(source, list | tuple) and source and all(map(_is_path, source)):
+        return table_in_files(source, reading)
+    return source if isinstance(source, Table | HeadedTable) else table_of_cells(source)
+
+
+def _is_path(item: object) -> bool:
+    """A list of text may also be one column of cells."""
+    return isinstance(item, os.PathLike) or (isinstance(item, str) and bool(_FILE_NAME.search(item)))
+
+
+def read_counts_or_export(source: Any) -> FailureData | Export:
+    """Return a DataFrame or a file as checked data or, if it is a list of defects, as an `Export`."""
+    reading = for_python(None)
+    table = as_headed(table_of(source, reading), reading)
+    layout = find_layout(table, reading)
+    if isinstance(layout, DefectList):
+        return _read(table, detect_defects(table, layout, reading), FileOptions(), TrackerOptions(), ())
+    return read_series(table, layout, reading).data
+
+
+def dated_counts(export: Export) -> FailureData:
+    """Return what `as_failure_data` gives for the table of an export that has no filters."""
+    return counted_defects(export.every_version, for_python(None)).data
 
 
 def recounted(
@@ -141,14 +181,6 @@ def _no_such_value(defects: Defects, role: str, setting: str, wanted: list[str])
     known = tuple(defects.labels[role].counts().most_common(12))
     return Finding(
         "tracker_no_such_value", option(setting), wanted=wanted, column=defects.columns[role], known=known
-    )
-
-
-def _as_in_cells(defects: Defects, versions: tuple[str, ...]) -> tuple[str, ...]:
-    """A spreadsheet turns a pasted version 3.0 into the number 3."""
-    return tuple(
-        name[:-2] if re.fullmatch(r"\d+\.0", name) and not defects.labels["version"].has(name).any() else name
-        for name in versions
     )
 
 
@@ -227,15 +259,15 @@ def _export_until(
 
 def _export_of(every_version: Defects, selection: _Selection, effort: Sequence[EffortEntry]) -> Export:
     reading = selection.reading
-    options = replace(selection.options, version=_as_in_cells(every_version, selection.options.version))
+    options = replace(selection.options, version=as_in_cells(every_version, selection.options.version))
     chosen, unused_versions = _in_version(every_version, options.version)
     release = _Release(every_version.only(chosen), reading)
     bins, defects, is_counted = release.bins, release.defects, release.is_counted
-    days = defects.found_days[is_counted]
+    counted = defects.only(is_counted)
     timeline = timeline_of(defects, is_counted, bins)
-    clocks = clocks_of(bins, days, effort, options.holidays)
-    clock = clocks.whole if clocks else None
-    parts = _parts(defects, timeline, clocks, options, selection.of_every_version.where)
+    efforts = efforts_of(bins, counted.found_days, effort, options.holidays)
+    clock = efforts.whole if efforts else None
+    parts = _parts(defects, timeline, efforts, options, selection.of_every_version.where)
     severe = _severe_values(every_version, options)
     severe_group = None
     if severe:
@@ -247,25 +279,25 @@ def _export_of(every_version: Defects, selection: _Selection, effort: Sequence[E
         *release.warnings,
         *_quiet_since(every_version, bins, reading),
         *unused_versions,
-        *_about_effort(clocks, parts),
+        *_about_effort(efforts, parts),
     )
     every_version = replace(every_version, schema=defects.schema)
     assert every_version.unfiltered is not None
     return Export(
         whole=timeline.group("", np.ones(len(defects), bool), clock),
         bins=bins,
-        found_days=days,
+        found_days=counted.found_days,
         reading=reading,
         options=options,
         parts=parts,
         severe=severe_group,
-        overlay=_overlay(every_version, bins, reading, options),
+        overlay=overlay_of(every_version, options.version, bins, end_is_given=reading.end is not None),
         columns=defects.columns,
         rows_read=len(every_version.unfiltered),
         omitted=tuple(each for each in (*defects.omitted, other_versions, *release.omitted) if each.rows),
-        effort_recorded=bool(clocks and clocks.recorded),
-        parts_with_effort=frozenset(clocks.by_part if clocks else ()),
-        not_one_release=_not_one_release(defects.only(is_counted), bins, options),
+        effort_recorded=bool(efforts and efforts.recorded),
+        parts_with_effort=frozenset(efforts.by_part if efforts else ()),
+        not_one_release=None if options.one_release else not_one_release(counted, options.version, bins),
         warnings=(*warnings, *map(_with_own_remedy, defects.remarks)),
         report=(*map(_with_own_remedy, defects.report), *release.report),
         defects=defects,
@@ -351,23 +383,10 @@ def _quiet_since(everything: Defects, bins: Bins, reading: Reading) -> list[Find
     return [Finding("export_goes_on", None, Remedy("end", last.isoformat()), end=end, last=last)]
 
 
-def _table_in(source: Any, reading: Reading) -> Table | HeadedTable:
-    if isinstance(source, str | os.PathLike):
-        return table_in_file(source, reading)
-    if isinstance(source, list | tuple) and source and all(map(_is_path, source)):
-        return table_in_files(source, reading)
-    return source if isinstance(source, Table | HeadedTable) else table_of_cells(source)
-
-
-def _is_path(item: object) -> bool:
-    """A list of text may also be one column of cells."""
-    return isinstance(item, os.PathLike) or (isinstance(item, str) and bool(_FILE_NAME.search(item)))
-
-
 def _parts(
     defects: Defects,
     timeline: Timeline,
-    clocks: Clocks | None,
+    efforts: Efforts | None,
     options: TrackerOptions,
     where: tuple[str, ...],
 ) -> tuple[Group, ...]:
@@ -378,53 +397,15 @@ def _parts(
     common = tuple(each.removeprefix(start) for each in where if each.startswith(start))
     parts = _part_names(defects.labels["by"], options.version if by_version else (), common)
     return tuple(
-        timeline.group(name, chosen, clocks.by_part.get(name.casefold(), clocks.whole) if clocks else None)
+        timeline.group(name, chosen, efforts.by_part.get(name.casefold(), efforts.whole) if efforts else None)
         for name, chosen in parts.items()
     )
 
 
-def _about_effort(clocks: Clocks | None, parts: Sequence[Group]) -> list[Finding]:
-    if clocks is None:
+def _about_effort(efforts: Efforts | None, parts: Sequence[Group]) -> list[Finding]:
+    if efforts is None:
         return []
-    unknown = sorted(set(clocks.by_part) - {part.name.casefold() for part in parts})
+    unknown = sorted(set(efforts.by_part) - {part.name.casefold() for part in parts})
     if parts and unknown:
-        return [*clocks.findings, Finding("effort_unknown_part", names=unknown[:3])]
-    return [*clocks.findings]
-
-
-def _versions(defects: Defects) -> list[Version]:
-    if "version" not in defects.labels:
-        return []
-    labels, days = defects.labels["version"], defects.found_days.astype(float)
-    firsts, versions = labels.first(), []
-    for name, _ in labels.counts().most_common(_MOST_VERSIONS):
-        listed = labels.has(name)
-        if listed.any():
-            own = days[firsts == name]
-            versions.append(Version(name, np.sort(days[listed]), own, _open_among(defects, listed)))
-    return versions
-
-
-def _open_among(defects: Defects, rows: Mask) -> int | None:
-    return None if defects.is_open is None else int(defects.is_open[rows].sum())
-
-
-def _overlay(everything: Defects, bins: Bins, reading: Reading, options: TrackerOptions) -> Overlay | None:
-    days = everything.found_days
-    end = bins.last_days[-1] if reading.end is not None else date.fromordinal(int(days.max()))
-    known = everything.only(days <= end.toordinal())
-    versions, current = _versions(known), None
-    if options.version:
-        listed = known.labels["version"].has(*options.version)
-        own = np.sort(known.found_days[listed].astype(float))
-        current = Version(", ".join(options.version), own, own, _open_among(known, listed))
-        chosen = {name.casefold() for name in options.version}
-        versions = [current, *(each for each in versions if each.name.casefold() not in chosen)]
-    return overlay_of(versions, current, bins.period.mean_days, end)
-
-
-def _not_one_release(defects: Defects, bins: Bins, options: TrackerOptions) -> Finding | None:
-    if options.one_release:
-        return None
-    versions = [] if options.version else _versions(defects)
-    return not_one_release(defects.found_days.astype(float), bins.last_days[-1], versions)
+        return [*efforts.findings, Finding("effort_unknown_part", names=unknown[:3])]
+    return [*efforts.findings]

@@ -9,12 +9,16 @@ import numpy as np
 
 from ..arrays import Array
 from ..diagnostics import Finding, Remedy
+from ..reading.categories import Mask
+from ..reading.defects import Defects
+from ..reading.periods import Bins
 from ..results import Result
 
 # A version's first period is that of this report, since a few are often filed long before testing starts.
 _STARTING_REPORT = 5
 _SIZEABLE_SHARE = 0.1
 MOST_OVERLAID = 5
+_MOST_VERSIONS = 60
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,13 +44,13 @@ class Version(Result):
         )
 
     def running_total(self, period_days: float, end: date) -> Array:
-        """The defects found by the end of each period, up to the one that holds the day `end`."""
+        """Return the defects found by the end of each period, up to the one that holds the day `end`."""
         first = self.first_day.toordinal()
         periods = np.arange(1, max(end.toordinal() - first, 0) // period_days + 2)
         return np.searchsorted(self.days, first + periods * period_days).astype(float)
 
     def found_within(self, days: int) -> int:
-        """From its start."""
+        """Return the defects found in so many days from its start."""
         return int(np.searchsorted(self.days, self.first_day.toordinal() + days))
 
 
@@ -75,29 +79,58 @@ class Overlay(Result):
         return next((each for each in earlier if 2 * each.found >= largest), None)
 
 
-def release_line(name: str) -> str:
+def _release_line(name: str) -> str:
     """
-    >>> [release_line(name) for name in ("Release 3.2.1", "v3.2-rc1", "Sprint 7")]
+    >>> [_release_line(name) for name in ("Release 3.2.1", "v3.2-rc1", "Sprint 7")]
     ['3.2', '3.2', 'Sprint 7']
     """
     numbered = re.search(r"\d+\.\d+", name)
     return numbered[0] if numbered else name
 
 
-def overlay_of(
-    versions: Sequence[Version], chosen: Version | None, period_days: float, end: date
-) -> Overlay | None:
+def as_in_cells(defects: Defects, versions: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the versions as the defects have them. A spreadsheet turns a pasted 3.0 into the number 3."""
+    return tuple(
+        name[:-2] if re.fullmatch(r"\d+\.0", name) and not defects.labels["version"].has(name).any() else name
+        for name in versions
+    )
+
+
+def _version(defects: Defects, names: Sequence[str], listed_first: Mask | None = None) -> Version:
+    listed, days = defects.labels["version"].has(*names), defects.found_days.astype(float)
+    still_open = None if defects.is_open is None else int(defects.is_open[listed].sum())
+    own = np.sort(days[listed])
+    return Version(", ".join(names), own, own if listed_first is None else days[listed_first], still_open)
+
+
+def _versions(defects: Defects) -> list[Version]:
+    if "version" not in defects.labels:
+        return []
+    labels = defects.labels["version"]
+    firsts = labels.first()
+    return [
+        _version(defects, [name], firsts == name) for name, _ in labels.counts().most_common(_MOST_VERSIONS)
+    ]
+
+
+def overlay_of(defects: Defects, names: tuple[str, ...], bins: Bins, end_is_given: bool) -> Overlay | None:
+    """Return the versions side by side, or None if there are none. `names` together are the chosen one."""
+    end = bins.last_days[-1] if end_is_given else date.fromordinal(int(defects.found_days.max()))
+    known = defects.only(defects.found_days <= end.toordinal())
+    chosen = [_version(known, names)] if names else []
+    taken = {name.casefold() for name in names}
+    versions = chosen + [each for each in _versions(known) if each.name.casefold() not in taken]
     if not versions:
         return None
     latest_first = sorted(versions, key=lambda each: each.first_day, reverse=True)
     least = max(2 * _STARTING_REPORT, _SIZEABLE_SHARE * max(each.found for each in versions))
-    current = chosen or next((each for each in latest_first if each.found > least), latest_first[0])
+    current = [*chosen, *(each for each in latest_first if each.found > least), *latest_first][0]
     rest = [each for each in latest_first if each.name != current.name]
     # Patches and stray labels come last. Of the rest, earlier releases are what this one is measured against.
     ranked = sorted(rest, key=lambda each: (each.found <= least, each.first_day >= current.first_day))
     others = tuple(each for each in rest if each in ranked[: MOST_OVERLAID - 1])
     largest_first = sorted(rest, key=lambda each: -each.found)
-    return Overlay(current, others, (current, *largest_first), period_days, end)
+    return Overlay(current, others, (current, *largest_first), bins.period.mean_days, end)
 
 
 # One release is seldom tested and reported on for longer than this at an undiminished rate.
@@ -112,15 +145,16 @@ _APART_DAYS = 56
 _LISTED = 5
 
 
-def not_one_release(found: Array, end: date, versions: Sequence[Version]) -> Finding | None:
-    """`found` are the defects' days, as ordinals. `versions` are theirs, unless one has been chosen."""
-    return _several_releases(versions) or ongoing_development(found, end, versions)
+def not_one_release(defects: Defects, chosen: tuple[str, ...], bins: Bins) -> Finding | None:
+    """Return what the defects look like, if not like one release. `chosen` versions count as one."""
+    versions, days = [] if chosen else _versions(defects), defects.found_days.astype(float)
+    return _several_releases(versions) or ongoing_development(days, bins.last_days[-1], versions)
 
 
 def _several_releases(versions: Sequence[Version]) -> Finding | None:
     lines: dict[str, list[Array]] = {}
     for version in versions:
-        lines.setdefault(release_line(version.name), []).append(version.first_listed_days)
+        lines.setdefault(_release_line(version.name), []).append(version.first_listed_days)
     days = [np.concatenate(each) for each in lines.values()]
     total = sum(map(len, days))
     middles = [np.median(each) for each in days if len(each) and len(each) >= _OWN_SHARE * total]
@@ -136,6 +170,7 @@ def _choices(versions: Sequence[Version]) -> tuple[tuple[str, int], ...]:
 
 
 def ongoing_development(found: Array, end: date, versions: Sequence[Version] = ()) -> Finding | None:
+    """Return a finding if reports have not slowed for years. `found` are their days, as ordinals."""
     days = np.sort(found)
     # A few stray early reports do not make a project long.
     span = end.toordinal() - days[len(days) // 20]

@@ -41,10 +41,10 @@ _NEARLY_A_NUMBER = re.compile(
 _LONGEST_NUMBER = 40
 
 
-def read_number(cell: Cell, mark: str) -> float | None:
+def number_with_mark(cell: Cell, mark: str) -> float | None:
     """Return the number in a cell that is written with this decimal mark.
 
-    >>> read_number("1.234,5", ","), read_number("1 234.5", "."), read_number("1,5", ".")
+    >>> number_with_mark("1.234,5", ","), number_with_mark("1 234.5", "."), number_with_mark("1,5", ".")
     (1234.5, 1234.5, None)
     """
     if not isinstance(cell, str):
@@ -64,8 +64,8 @@ def read_number(cell: Cell, mark: str) -> float | None:
 
 def read_any_number(cell: Cell) -> float | None:
     """Return a cell's number for a first look, before the decimal mark is settled."""
-    number = read_number(cell, ".")
-    return read_number(cell, ",") if number is None else number
+    number = number_with_mark(cell, ".")
+    return number_with_mark(cell, ",") if number is None else number
 
 
 def read_duration(cell: Cell, *, needs_seconds: bool = False) -> float | None:
@@ -110,7 +110,7 @@ def is_ambiguous(cell: Cell) -> bool:
     """Return whether the number differs with the decimal mark, as 1.234 does."""
     if not isinstance(cell, str) or cell.isdecimal():
         return False
-    point, comma = (read_number(cell, mark) for mark in ".,")
+    point, comma = (number_with_mark(cell, mark) for mark in ".,")
     return point is not None and comma is not None and point != comma
 
 
@@ -119,7 +119,7 @@ def mark_shown(cells: Iterable[Cell]) -> str | None:
     texts = [_plain(cell) for cell in cells if isinstance(cell, str)]
     marked = [text for text in texts if "." in text or "," in text]
     for text in marked:
-        marks = [mark for mark in _PATTERNS if read_number(text, mark) is not None]
+        marks = [mark for mark in _PATTERNS if number_with_mark(text, mark) is not None]
         if len(marks) == 1:
             return marks[0]
     # A format that writes 1.430 for 1.43 would not leave 968 bare: the mark must group thousands.

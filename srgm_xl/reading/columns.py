@@ -12,7 +12,7 @@ import numpy as np
 
 from ..diagnostics import Finding, Place, Remedy, SrgmError, TooLittleData
 from ..names import fold, match_name, normalise
-from .cells import NOT_ENTERED, NOT_RECORDED, looks_like_number, read_any_number, read_number
+from .cells import NOT_ENTERED, NOT_RECORDED, looks_like_number, number_with_mark, read_any_number
 from .dates import DayReader, is_date_number, looks_like_date
 from .header_row import PREVIEW_ROWS, Header, find_header, is_totals_row, is_value
 from .options import NONE, Reading, option
@@ -201,7 +201,7 @@ def _is_year_and_week(cell: Cell) -> bool:
 
 def _is_date(cell: Cell, named: bool) -> bool:
     if looks_like_number(cell):
-        numbers = (read_number(cell, mark) for mark in ".,")
+        numbers = (number_with_mark(cell, mark) for mark in ".,")
         return named and any(number is not None and is_date_number(number) for number in numbers)
     return not isinstance(cell, str) or looks_like_date(cell)
 
@@ -366,7 +366,7 @@ class HeadedTable:
             for reason, rows in self.left_out.items()
         ]
         opening = Finding("table_read", self.place(), form=source.form, names=names, row_word=word)
-        return [*dict.fromkeys([opening, *findings, *source.notes, *left_out])]
+        return [*dict.fromkeys([opening, *findings, *source.notes, *source.paging.warnings(), *left_out])]
 
 
 def _are_names(cells: list[Cell], names: set[str]) -> bool:

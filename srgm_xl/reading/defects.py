@@ -342,7 +342,7 @@ def _signs_of_a_cut_export(source: Table, rows: Defects) -> Iterator[Finding]:
     # Of several pages, one that is not full is the last.
     if len(set(sizes)) == 1 and sizes[0] in _USUAL_EXPORT_CAPS:
         yield Finding("export_may_be_cut", rows=sizes[0], pages=len(sizes))
-    yield from (note for note in source.notes if note.code in ("pages_missing", "next_page_missing"))
+    yield from source.paging.warnings()
     if rows.is_open is not None and count >= _FEWEST_TO_EXPECT_A_CLOSING and rows.is_open.all():
         yield Finding("none_closed", rows=count)
 

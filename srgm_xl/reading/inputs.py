@@ -18,12 +18,11 @@ from .counts.rows import data_rows
 from .counts.times import RowTimes, read_timeline
 from .data import EffortData, FailureData, TimeAxis, as_number, to_serial
 from .defects import Defects, parse_defects
-from .detect.bulk import counted_imports, migrations, with_bulk_days
-from .detect.defects import DefectList, detect_defects
+from .detect.defects import DefectList, counted_imports, detect_defects, migrations, with_bulk_days
 from .detect.files import table_in_file
 from .detect.forms import read_series
 from .detect.kind import effort_layout, find_layout
-from .detect.shapes import headed, table_of_ranges, with_options
+from .detect.shapes import as_headed, table_of_ranges, with_options
 from .options import NONE, FileFinding, FileOptions, Reading, When, option
 from .periods import DAY, Calendar, bin_defects, days_in
 from .schema import Schema, TableKind
@@ -154,7 +153,7 @@ def converted_times(times: Any, failures: Any, reading: Reading) -> dict[int, Ce
         checked = reading.checked_up_to and line.time_of(reading.checked_up_to, "checked_up_to")
     except SrgmError as error:
         # The function that reads the column finds any other fault for itself.
-        if error.finding and error.finding.code == "before_first_day":
+        if error.finding.code == "before_first_day":
             raise
         return {}
     converted = not line.dates and (line.dated or before != rows.cells(column))
@@ -178,8 +177,8 @@ def as_failure_data(source: Any, options: Reading | None = None) -> FailureData:
     """
     if isinstance(source, FailureData):
         return source
-    reading = _for_python(options)
-    return interpret(_table_of(source, reading), reading).data
+    reading = for_python(options)
+    return interpret(table_of(source, reading), reading).data
 
 
 def as_effort_data(source: Any, options: Reading | None = None) -> EffortData:
@@ -188,19 +187,21 @@ def as_effort_data(source: Any, options: Reading | None = None) -> EffortData:
     `source`: a DataFrame or the path of a file.
     `options`: which columns to read and how, where the table does not tell.
     """
-    reading = _for_python(options)
-    table = headed(_table_of(source, reading), reading)
+    reading = for_python(options)
+    table = as_headed(table_of(source, reading), reading)
     data = read_series(table, effort_layout(table, reading), reading).data
     return EffortData(data.times, data.cumulative, data.axis, data.reading)
 
 
-def _for_python(options: Reading | None) -> Reading:
+def for_python(options: Reading | None) -> Reading:
+    """Return the options of a call in Python, in which dated rows keep their dates."""
     if not isinstance(options, Reading | None):
         raise SrgmError(Finding("wrong_options", Place("options"), needed="Reading"))
     return replace(options or Reading(), in_periods=False, selects_rows=True)
 
 
-def _table_of(source: Any, reading: Reading) -> Table:
+def table_of(source: Any, reading: Reading) -> Table:
+    """Return the table in a file, a DataFrame or rows of cells."""
     if isinstance(source, str | os.PathLike):
         return table_in_file(source, reading)
     if not (hasattr(source, "to_numpy") or isinstance(source, list | tuple | np.ndarray)):
@@ -238,16 +239,11 @@ def parse(
     return parse_series(rows, schema, reading)
 
 
-def as_headed(table: Table | HeadedTable, reading: Reading) -> HeadedTable:
-    """Return the table with its header found. One that has it already keeps what was read from it."""
-    return table if isinstance(table, HeadedTable) else headed(table, reading)
-
-
 def defect_schema(table: HeadedTable, reading: Reading) -> Schema:
     """Return what `detect` does, for a table that must be a list of defects."""
     layout = find_layout(table, reading)
     if not isinstance(layout, DefectList):
-        raise SrgmError(Finding("not_a_defect_list", table.place(), Remedy("date_column")))
+        raise table.error("not_a_defect_list", Remedy("date_column"))
     return detect_defects(table, layout, reading)
 
 
@@ -263,7 +259,7 @@ def interpret(table: Table | HeadedTable, reading: Reading) -> Interpreted:
     rows = as_headed(table, reading)
     layout = find_layout(rows, reading)
     if isinstance(layout, DefectList):
-        return _counted(parse_defects(rows, detect_defects(rows, layout, reading), reading), reading)
+        return counted_defects(parse_defects(rows, detect_defects(rows, layout, reading), reading), reading)
     if reading.period:
         raise SrgmError(Finding("option_needs_defects", option("period")))
     return read_series(rows, layout, reading)
@@ -275,7 +271,7 @@ def holds_defects(table: Table | HeadedTable, options: Reading | None = None) ->
     return isinstance(find_layout(as_headed(table, reading), reading), DefectList)
 
 
-def _counted(defects: Defects, reading: Reading) -> Interpreted:
+def counted_defects(defects: Defects, reading: Reading) -> Interpreted:
     """Return defects as checked counts by period, for the models."""
     if any(name.lower() != NONE for name in reading.columns("effort")):
         raise SrgmError(Finding("defects_have_no_effort", option("effort_column")))
@@ -368,9 +364,8 @@ def read_file(path: str | Path, options: Reading | None = None) -> ImportedData:
     try:
         return imported_data(interpret(table_in_file(path, options), options), options)
     except SrgmError as error:
-        if error.finding:
-            error.finding = FileFinding.of(error.finding)
-            error.args = (error.finding,)
+        error.finding = FileFinding.of(error.finding)
+        error.args = (error.finding,)
         raise
 
 

@@ -5,19 +5,21 @@ import re
 from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..diagnostics import Finding, Place, SrgmError, TooLittleData
 from ..limits import MAX_DEFECT_ROWS, MAX_ROWS
 from ..names import fold, match_name
-from .data import FailureData
+from .data import FailureData, to_serial
 from .dates import LONGEST_DATE, YEARS, DayReader, Days, month_number, parse_written_date, read_day
 from .options import WEEKDAYS, Reading, option
-from .table import SERIAL_ZERO, Cell, as_rows, cell_text, error_name, has_digit, is_blank, quoted
+from .table import Cell, as_rows, cell_text, error_name, has_digit, is_blank, quoted
 from .vocabulary import Role, is_not_observed, roles_of, time_unit_of
 
 _MONTH_DAYS = 365.25 / 12
@@ -293,11 +295,20 @@ class Bins:
     unfinished: Finding | None
     remarks: list[Finding]
 
+    @cached_property
+    def edges(self) -> Array:
+        """The day numbers on which the periods begin, and that of the day after the last."""
+        return np.array([*map(to_serial, self.first_days), to_serial(self.last_days[-1]) + 1])
+
+    def time_of(self, serials: Array) -> Array:
+        """Return day numbers as times in periods. Only the day is known, so each stands for its noon."""
+        noons, edges = serials + 0.5, self.edges
+        outside = (noons - np.clip(noons, edges[0], edges[-1])) / self.period.mean_days
+        return np.interp(noons, edges, np.append(0.0, self.times)) + outside
+
     def count(self, serials: Array) -> Array:
         """Return how many of these day numbers fall in each period. NaN and other days count nowhere."""
-        return _count_between(
-            np.add(serials, SERIAL_ZERO.toordinal()), [*self.first_days, self.last_days[-1] + DAY]
-        )
+        return _count_between(serials, self.edges)
 
     def to_data(self) -> FailureData:
         """Return the counts as checked data, with time in periods."""
@@ -350,7 +361,7 @@ def bin_days(
         if len(firsts) > MAX_ROWS:
             raise SrgmError(Finding("too_many_periods", place, limit=MAX_ROWS))
         firsts.append(period.first_day(firsts[0], len(firsts)))
-    counts = _count_between(kept, firsts)
+    counts = _count_between(kept, [day.toordinal() for day in firsts])
     times = [float(number) for number in range(1, len(firsts))]
     covered, length = (end - firsts[-2]).days + 1, (firsts[-1] - firsts[-2]).days
     unfinished = None
@@ -369,8 +380,8 @@ def bin_days(
     return Bins(period, start, times, counts.tolist(), firsts[:-1], lasts, unfinished, remarks)
 
 
-def _count_between(ordinals: Array | Days, edges: list[date]) -> Array:
-    return np.diff(np.searchsorted(np.sort(ordinals), [day.toordinal() for day in edges])).astype(float)
+def _count_between(days: Array | Days, edges: ArrayLike) -> Array:
+    return np.diff(np.searchsorted(np.sort(days), edges)).astype(float)
 
 
 def _within(days: Days, start: date | None, end: date | None, place: Place) -> tuple[Days, list[Finding]]:

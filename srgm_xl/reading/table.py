@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,19 @@ class TablePlace(Place):
     row_word: str = "row"
 
 
+class Paging(NamedTuple):
+    """What a tracker's answer with so many `rows` says: how many it found, and if another page follows."""
+
+    rows: int = 0
+    stated: int = 0
+    more_follow: bool = False
+
+    def warnings(self) -> list[Finding]:
+        if self.stated > self.rows:
+            return [Finding("pages_missing", stated=self.stated, rows=self.rows)]
+        return [Finding("next_page_missing", rows=self.rows)] if self.more_follow else []
+
+
 class Table:
     """Rows held in memory; the tables of large files read theirs afresh each time. A blank cell is "".
 
@@ -35,6 +48,7 @@ class Table:
 
     row_word = "row"
     point_is_decimal = True
+    paging = Paging()
 
     def __init__(self, name: str, rows: Iterable[Row] = (), **form: Any) -> None:
         self.name, self.form = name, form
@@ -55,7 +69,8 @@ class Table:
     def rearranged(self, rows: Iterable[Row], **form: Any) -> "Table":
         """Return the same source with other rows."""
         table = Table(self.name, rows, **self.form, **form)
-        table.row_word, table.point_is_decimal, table.notes = self.row_word, self.point_is_decimal, self.notes
+        table.row_word, table.point_is_decimal = self.row_word, self.point_is_decimal
+        table.notes, table.paging = self.notes, self.paging
         return table
 
     def turned(self, rows: list[Row]) -> "Table":
@@ -93,7 +108,8 @@ def duration_text(seconds: float) -> str:
 
 
 def column_letter(index: int) -> str:
-    """
+    """Return the letters of a column, which is counted from 0.
+
     >>> column_letter(0), column_letter(27)
     ('A', 'AB')
     """
@@ -190,7 +206,7 @@ def to_cell(value: Any, depth: int = 0) -> Cell:
     return error_name(value) or (float(value) if hasattr(value, "__float__") else str(value))
 
 
-def to_cells(values: Sequence[Any]) -> list[Cell]:
+def as_cells(values: Sequence[Any]) -> list[Cell]:
     return [value if type(value) is float and value >= 0 else to_cell(value) for value in values]
 
 
@@ -227,14 +243,14 @@ def table_of_cells(cells: Any, name: str = "export") -> Table:
     """
     if hasattr(cells, "to_frame") and hasattr(cells, "index"):
         cells = _in_time_order(cells).to_frame(cells.name or "failures")
-    if is_frame := hasattr(cells, "columns"):
+    if hasattr(cells, "columns"):
         cells = _durations_as_numbers(_with_index(_one_header(cells)))
         if "fields" in cells:  # Jira's records keep their values there.
             cells = cells.to_dict("records")
     if isinstance(cells, list) and cells and all(isinstance(record, dict) for record in cells):
         return Table(name, rows_of_records(cells), records=True)
     rows = as_rows(cells)
-    return Table(name, enumerate(map(to_cells, rows[: filled_height(rows)]), 1), frame=is_frame)
+    return Table(name, enumerate(map(as_cells, rows[: filled_height(rows)]), 1))
 
 
 def _in_time_order(series: Any) -> Any:
@@ -247,8 +263,8 @@ def _one_header(frame: Any) -> Any:
     """After `pivot_table`, one name may stand over all the columns and tell none apart."""
     if frame.columns.nlevels == 1:
         return frame
-    telling = [level for level in range(frame.columns.nlevels) if len(frame.columns.unique(level)) > 1]
-    names = [" ".join(str(name[level]) for level in telling or [0]) for name in frame.columns]
+    varying = [level for level in range(frame.columns.nlevels) if len(frame.columns.unique(level)) > 1]
+    names = [" ".join(str(name[level]) for level in varying or [0]) for name in frame.columns]
     return frame.set_axis(names, axis="columns")
 
 

@@ -21,9 +21,9 @@ from ..cells import (
     is_ambiguous,
     mark_shown,
     not_a_number,
+    number_with_mark,
     read_any_number,
     read_duration,
-    read_number,
     without_shared_unit,
 )
 from ..columns import Column, HeadedTable
@@ -143,7 +143,7 @@ class SeriesRows:
     def _written_numbers(self, column: Column, what: str) -> Array:
         cells = without_shared_unit(self.cells(column))
         mark = self._decimal_mark(column, cells)
-        values = [read_number(cell, mark) for cell in cells]
+        values = [number_with_mark(cell, mark) for cell in cells]
         hours_in_unit = _HOURS_IN.get((time_unit_of(column.full_name) or "").removeprefix("CPU "), 1.0)
         for at in [at for at, value in enumerate(values) if value is None]:
             hours = read_duration(cells[at], needs_seconds=what == "times")

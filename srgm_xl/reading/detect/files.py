@@ -14,11 +14,11 @@ from ..columns import HeadedTable, rearranged
 from ..header_row import PREVIEW_ROWS, asked_names, find_header, is_note, is_value
 from ..options import NONE, Reading, option
 from ..row_filter import CONDITION
-from ..table import Row, Table, filled, quoted
+from ..table import Paging, Row, Table, filled, quoted
 from ..vocabulary import is_not_observed, is_tracker_name, roles_of
 from .defects import DefectList
 from .kind import find_layout
-from .shapes import headed
+from .shapes import as_headed
 
 _SHEETS_SEARCHED = 50
 # More named columns than this do not come about by chance.
@@ -68,8 +68,10 @@ def _chosen_sheet(sheets: list[Table], reading: Reading) -> Table:
         sheet for own in _OWN_SHEETS for title, sheet in by_title.items() if normalise(title) == own
     ]:
         return named[0]
+    if len(sheets) == 1:
+        return sheets[0]
     sheets = sorted(sheets, key=lambda sheet: sheet.form["hidden"])[:_SHEETS_SEARCHED]
-    tables = {sheet: headed(sheet, reading) for sheet in sheets}
+    tables = {sheet: as_headed(sheet, reading) for sheet in sheets}
     usable = [sheet for sheet in sheets if _holds_data(tables[sheet], reading)]
     if not usable:
         return max(sheets, key=lambda sheet: (tables[sheet].header.score, len(tables[sheet].columns)))
@@ -122,7 +124,7 @@ def table_in_files(paths: Sequence[str | os.PathLike[str]], options: Reading | N
     reading = options or Reading()
     if len(paths) == 1:
         return table_in_file(paths[0], reading)
-    pages = [headed(table_in_file(path, reading), reading) for path in paths]
+    pages = [as_headed(table_in_file(path, reading), reading) for path in paths]
     # Paging often ends with a page that has no rows.
     full = [page for page in pages if not page.is_empty] or pages[:1]
     date_names = []
@@ -152,17 +154,10 @@ class _JoinedPages(Table):
         for page in pages:
             uses |= Counter(page.header.names)
         self._names = [*uses.elements()]
-        self.notes = [] if is_complete else [*self._missing_pages()]
-
-    def _missing_pages(self) -> Iterator[Finding]:
-        notes = [{note.code: note for note in page.source.notes} for page in self._pages]
-        stated = max(
-            (each["pages_missing"]["stated"] for each in notes if "pages_missing" in each), default=0
-        )
-        if stated > self._size:
-            yield Finding("pages_missing", stated=stated, rows=self._size)
-        elif all("next_page_missing" in each for each in notes):
-            yield Finding("next_page_missing", rows=self._size)
+        if not is_complete:
+            own = [page.source.paging for page in pages]
+            more_follow = all(each.more_follow and each.stated <= each.rows for each in own)
+            self.paging = Paging(self._size, max(each.stated for each in own), more_follow)
 
     def rows(self, wanted: Collection[int] | None = None) -> Iterator[Row]:
         yield self._pages[0].header.last_row, [*self._names]

@@ -22,6 +22,7 @@ from ..table import (
     Cell,
     Row,
     Table,
+    as_cells,
     as_rows,
     cell_text,
     error_name,
@@ -29,7 +30,6 @@ from ..table import (
     filled_height,
     has_digit,
     is_blank,
-    to_cells,
 )
 from ..vocabulary import SURE, Role, roles_of, words_of
 
@@ -40,8 +40,10 @@ _TIME_ROLES = {Role.PERIOD, Role.DATE, Role.FAILURE_TIME, Role.ITEM}
 _RENAMED = re.compile(r"(?i)[\W_]{0,3}(\d{1,3}|cont\w*)\W{0,2}$")
 
 
-def headed(source: Table, reading: Reading) -> HeadedTable:
+def as_headed(source: Table | HeadedTable, reading: Reading) -> HeadedTable:
     """Return the table with its header found, as one block with a row for each period or defect."""
+    if isinstance(source, HeadedTable):
+        return source
     preview, widths = [], []
     for number, cells in islice(source.rows(), PREVIEW_ROWS):
         preview.append((number, cells))
@@ -243,7 +245,7 @@ def _lines(name: str, cells: Any, across: bool) -> list[_Range]:
     if any(len(line) > MAX_ROWS + PREVIEW_ROWS for line, _ in lines):
         raise SrgmError(Finding("too_many_rows", Place(name), limit=MAX_ROWS, defects=False))
     label = label if isinstance(label, str) else ""
-    return [_Range(name, to_cells(line), room, label) for line, room in lines]
+    return [_Range(name, as_cells(line), room, label) for line, room in lines]
 
 
 def _align(times: _Range, other: _Range) -> None:

@@ -11,7 +11,6 @@ from ...diagnostics import Finding, Remedy, SrgmError
 from ..categories import Categories, Mask, value_key
 from ..column_store import ColumnStore
 from ..columns import Column
-from ..samples import holds_days
 from ..schema import CLOSED, FILTERED, NOT_KNOWN, OPEN, RESOLUTION, STATUS, Entry, Schema
 from ..tracker_words import (
     Sense,
@@ -23,7 +22,7 @@ from ..tracker_words import (
     resolution_sense,
     status_sense,
 )
-from ..vocabulary import COLUMN_NAMES, Role, key_of, words_of
+from ..vocabulary import COLUMN_NAMES, Role
 
 MOSTLY = 0.5
 NEARLY_ALL = 0.9
@@ -272,13 +271,13 @@ def closing_candidates(columns: list[Column]) -> list[Column]:
 
     The newest defects come first in many exports, so a named column may be blank in its first rows.
     """
-    dated = [*filter(holds_days, columns)]
+    dated = [each for each in columns if each.holds_days]
     named = [each for each in columns if _is_named(each) and (each in dated or _is_still_blank(each))]
     rows = max((len(each.sample) for each in columns), default=0)
     if any(len(each.sample) - sum(map(is_no_date, each.sample)) > MOSTLY * rows for each in named):
         return named
-    others = [each for each in dated if each not in named and not each.roles.keys() & {Role.CREATED, Role.ID}]
-    others = [each for each in others if "updated" not in words_of(each.name)]
+    others = [each for each in dated if each not in named and not each.may_be(Role.CREATED, Role.ID)]
+    others = [each for each in others if "updated" not in each.words]
     return named + sorted(others, key=lambda each: names_other_date(each.name))[:_MOST_CANDIDATES]
 
 
@@ -360,8 +359,8 @@ class ClosingFinder:
 
 def untouched_since_closing(store: ColumnStore, closed: Column, order: str | None) -> Mask | None:
     """Return the rows whose last change was their closing, if the table dates the last change."""
-    changes = (each for each in store.table.columns if "updated" in words_of(each.name))
-    updated = next((each for each in changes if holds_days(each)), None)
+    changes = (each for each in store.table.columns if "updated" in each.words)
+    updated = next((each for each in changes if each.holds_days), None)
     if updated is None:
         return None
     try:
@@ -375,20 +374,20 @@ def untouched_since_closing(store: ColumnStore, closed: Column, order: str | Non
 
 
 def _is_named(column: Column) -> bool:
-    return names_closing_date(column.name) or key_of(column.name) in COLUMN_NAMES["resolution"]
+    return names_closing_date(column.name) or column.key in COLUMN_NAMES["resolution"]
 
 
 def _is_surely_named(column: Column) -> bool:
     """A "Fix Date" may be a plan. In Japanese, one word means both "fixed on" and "modified on"."""
-    is_sure = not {"fixed", "resolution"}.isdisjoint(words_of(column.name))
+    is_sure = not {"fixed", "resolution"}.isdisjoint(column.words)
     return _is_named(column) and is_sure and "修正" not in column.name
 
 
 def _is_still_blank(column: Column) -> bool:
     """Names such as Fixed in and Closed by head no dates, and Yes beside No is no blank."""
     is_blank = len({*column.sample}) <= 1 and all(map(is_no_date, column.sample))
-    words = {*words_of(column.name)}
-    heads_dates = Role.FIXED in column.roles or bool(words & {"date", "finished"})
+    words = {*column.words}
+    heads_dates = column.may_be(Role.FIXED) or bool(words & {"date", "finished"})
     return is_blank and heads_dates and not words & {"in", "by"}
 
 

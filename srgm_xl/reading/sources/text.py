@@ -13,7 +13,7 @@ from typing import Any
 from ...diagnostics import Finding, Place, SrgmError
 from ...limits import MAX_COLUMNS, MAX_DEFECT_ROWS, MAX_ROW_BYTES, MAX_UNPACKED_BYTES
 from ..cells import looks_like_number, read_any_number
-from ..table import Cell, Row, Table, cell_text, quoted, rows_of_records
+from ..table import Cell, Paging, Row, Table, cell_text, quoted, rows_of_records
 from ..vocabulary import Role, roles_of
 
 _STRAY_BYTES = "srgm_xl_stray_bytes"
@@ -242,30 +242,21 @@ def json_table(path: Path, encoding: str) -> Table:
     place = Place(str(path))
     if (size := path.stat().st_size) > MAX_UNPACKED_BYTES:
         raise SrgmError(Finding("file_too_large", place, size=size / 1e6, limit=MAX_UNPACKED_BYTES / 1e6))
-    paging = _Paging()
-    records = paging.records(map(_unwrapped, _objects(path.read_text(encoding, "replace"), place)))
-    rows = rows_of_records(islice(records, MAX_DEFECT_ROWS + 1))
-    table = Table(str(path), rows, records=True, json=True)
-    table.row_word = "record"
-    if paging.stated > (read := len(rows) - 1):
-        table.notes.append(Finding("pages_missing", stated=paging.stated, rows=read))
-    elif paging.more_follow:
-        table.notes.append(Finding("next_page_missing", rows=read))
-    return table
+    paging = Paging()
 
-
-class _Paging:
-    """What the pages read so far say: how many records there are, and whether another page follows."""
-
-    stated, more_follow = 0, False
-
-    def records(self, pages: Iterator[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-        for page in pages:
-            records = next((page[name] for name in _LISTS if isinstance(page.get(name), list)), [page])
-            if records != [page]:
+    def records() -> Iterator[dict[str, Any]]:
+        nonlocal paging
+        for page in map(_unwrapped, _objects(path.read_text(encoding, "replace"), place)):
+            listed = next((page[name] for name in _LISTS if isinstance(page.get(name), list)), None)
+            if listed is not None:
                 totals = [page[name] for name in _TOTALS if isinstance(page.get(name), int)]
-                self.stated, self.more_follow = max([self.stated, *totals]), _has_next_page(page)
-            yield from (record for record in records if isinstance(record, dict))
+                paging = Paging(0, max([paging.stated, *totals]), _has_next_page(page))
+            yield from (each for each in ([page] if listed is None else listed) if isinstance(each, dict))
+
+    rows = rows_of_records(islice(records(), MAX_DEFECT_ROWS + 1))
+    table = Table(str(path), rows, records=True, json=True)
+    table.row_word, table.paging = "record", paging._replace(rows=len(rows) - 1)
+    return table
 
 
 def _unwrapped(page: dict[str, Any]) -> dict[str, Any]:
