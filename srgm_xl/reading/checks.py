@@ -43,7 +43,7 @@ _FASTEST_DECAY = 0.5
 
 
 def quiet_ending(data: FailureData) -> Array:
-    """Return, for each of the last rows with no failures, minus the log of the chance of none until then.
+    """Return minus the log of the chance of no failure, up to each of the last rows that have none.
 
     The rate of the last rows with failures falls on as it has been falling. The chance allows for the
     uncertainty of that rate, and for counts that vary more than Poisson counts do.

@@ -6,6 +6,7 @@ Detecting and parsing both ask here, so a file is gone through once.
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import count, islice
 from operator import itemgetter
 from typing import Any
@@ -39,6 +40,7 @@ class DateColumn:
         self._is_dated = array("b")
         self._days: dict[str | None, Array] = {}
         self.unread: dict[int, Cell] = {}
+        self.notes = self._reader.notes
 
     def add(self, rows: list[Row]) -> None:
         index, add, first = self._index, self._reader.add, len(self._is_dated)
@@ -51,21 +53,17 @@ class DateColumn:
             if not is_date and (cell := rows[at][1][index]) not in blanks and cell_text(cell):
                 self.unread[first + at] = cell
 
-    @property
-    def is_dated(self) -> Mask:
-        return self.dated_since(0)
-
     def dated_since(self, first: int) -> Mask:
         return np.array(self._is_dated[first:], dtype=bool)
+
+    @cached_property
+    def is_dated(self) -> Mask:
+        return self.dated_since(0)
 
     @property
     def order(self) -> str | None:
         """The order of day and month, once `days` has settled it."""
         return self._reader.order
-
-    @property
-    def notes(self) -> list[Finding]:
-        return self._reader.notes
 
     def settled_order(self, given: str | None) -> str | None:
         """Return the order of day and month: the given one, or the one that the dates show."""
@@ -100,6 +98,7 @@ class _CodedColumns:
         cells = map(self._cells_of, map(itemgetter(1), rows))
         self._codes.extend(map(self._code_of.__getitem__, cells))
 
+    @cached_property
     def categories(self) -> Categories:
         values = (tuple(filter(None, map(cell_text, cells))) for cells in self._distinct())
         return Categories(tuple(values), np.array(self._codes, dtype=np.intc))
@@ -137,7 +136,6 @@ class ColumnStore:
         self._dates: dict[Column, DateColumn] = {}
         self._coded: dict[tuple[Column, ...], _CodedColumns] = {}
         self._plain: dict[Column, _PlainColumn] = {}
-        self._categories: dict[tuple[Column, ...], Categories] = {}
         self._first_read: set[Column] = set()
 
     @classmethod
@@ -177,10 +175,8 @@ class ColumnStore:
         return self._dates[column]
 
     def categories(self, columns: Sequence[Column]) -> Categories:
-        if (same := tuple(columns)) not in self._categories:
-            self.load(categories=[same])
-            self._categories[same] = self._coded[same].categories()
-        return self._categories[same]
+        self.load(categories=[columns])
+        return self._coded[tuple(columns)].categories
 
     def values(self, columns: Sequence[Column]) -> Categories:
         """Return each row's separate values, from columns of one name or from the items in one cell."""

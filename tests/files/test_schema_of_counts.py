@@ -7,7 +7,7 @@ import pytest
 
 from srgm_xl.diagnostics import SrgmError
 from srgm_xl.reading.inputs import detect, interpret, parse
-from srgm_xl.reading.options import FileOptions
+from srgm_xl.reading.options import FileOptions, Reading
 from srgm_xl.reading.schema import Schema
 from srgm_xl.reading.table import table_of_cells
 
@@ -70,3 +70,11 @@ def test_the_parser_does_not_guess_what_the_schema_leaves_open():
 def test_a_chosen_column_that_has_gone_is_named():
     with pytest.raises(SrgmError, match="no column 'Issues'"):
         parse(cells({"Week": WEEKS, "Failures": COUNTS}), stored(TABLES["amounts"]))
+
+
+def test_several_columns_of_effort_beside_failure_times_are_activities_at_each_reading():
+    rows = [["Failure time", "Manual", "Automated"], [3, 2, 1], [7, 1, 5], [12, 4, 2], [20, 1, 1]]
+    options = Reading(effort="per_period", effort_column=("Manual", "Automated"))
+    first = interpret(table_of_cells(rows), options)
+    again = parse(table_of_cells(rows), first.schema, options)
+    assert first.data.effort.tolist() == again.data.effort.tolist() == [3, 9, 15, 17]

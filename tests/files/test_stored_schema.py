@@ -7,7 +7,8 @@ import pytest
 from srgm_cli.main import main
 from srgm_udfs.cells.tracker import TRACKER_PARTS
 from srgm_udfs.functions.tracker import SRGM_TRACKER
-from srgm_xl import Reading, SrgmError, read_export
+from srgm_xl import Reading, SrgmError, as_failure_data, read_export
+from srgm_xl.forecast.selection import dated_counts, read_counts_or_export
 from srgm_xl.reading import column_store, columns, defects, periods
 from srgm_xl.reading.detect import defects as detection
 from srgm_xl.reading.inputs import detect, parse
@@ -129,6 +130,14 @@ ONCE = {"header": 1, "detect": 1, "parse": 1, "passes": 1}
 def test_a_call_in_python_reads_and_counts_once(calls):
     read_export(ROWS, by="component", type="Bug", leave_out="Duplicate", where="Reporter=a.tester")
     assert calls == ONCE | {"bin": 1}
+
+
+def test_a_table_of_either_kind_is_read_once(calls):
+    export = read_counts_or_export(ROWS)
+    counts = dated_counts(export)
+    assert {step: calls[step] for step in ONCE} == ONCE
+    assert counts.key == as_failure_data(ROWS).key
+    assert read_counts_or_export([["Week", "Bugs"], [1, 5], [2, 3]]).counts.tolist() == [5, 3]
 
 
 @pytest.mark.slow

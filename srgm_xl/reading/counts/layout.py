@@ -1,6 +1,6 @@
 """The schema of a table of counts or failure times, bound to that table's own columns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...diagnostics import Remedy
 from ..columns import Column, HeadedTable
@@ -78,6 +78,12 @@ class SeriesLayout:
         several = {role: getattr(self, name) for role, name in _SEVERAL.items()}
         return several | {role: [column] for role in _SINGLE if (column := getattr(self, role))}
 
+    def with_effort(self, columns: list[Column]) -> "SeriesLayout":
+        """Return the layout with the effort that the user gives. Several columns are test activities."""
+        if columns[1:]:
+            return replace(self, effort=[], activities=columns)
+        return replace(self, effort=columns, activities=[])
+
     def set_aside(self, column: Column) -> None:
         """Take a column from its role, as a copy of what another says."""
         for name in _SEVERAL.values():
@@ -114,6 +120,8 @@ def stored_layout(table: HeadedTable, schema: Schema, reading: Reading) -> Serie
             setattr(layout, _SEVERAL[role], columns)
         elif columns:
             setattr(layout, role, columns[0])
+    if "effort" in given:
+        layout = layout.with_effort(given["effort"])
     if layout.failures[1:] and ("failures" in given or not schema.format("failures_columns")):
         layout.split = True
     if not (layout.failures or layout.times or layout.date):
@@ -129,6 +137,5 @@ def _given_columns(table: HeadedTable, reading: Reading) -> dict[str, list[Colum
     if "time" in given and all(each.holds_dates for each in given["time"]):
         given["date"], given["time"] = given["time"], []
     if "effort" in given:
-        effort = given["effort"]
-        given["effort"], given["activities"] = ([], effort) if effort[1:] else (effort, [])
+        given["activities"] = []  # The stored ones are replaced too.
     return given

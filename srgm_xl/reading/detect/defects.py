@@ -115,7 +115,7 @@ def detect_defects(table: HeadedTable, layout: DefectList, reading: Reading) -> 
 
 
 def named_columns(columns: list[Column]) -> Roles:
-    """Return, by role, the columns that have its likeliest name."""
+    """Return the columns that have each role's likeliest name."""
     by_name: Roles = {}
     for column in columns:
         by_name.setdefault(column.key, []).append(column)

@@ -121,7 +121,7 @@ def _one_row_per_failure(found: Candidates) -> DefectList | SeriesLayout:
         raise found.nothing_found()
     if not times[0].name and not (found.reading.times or given):
         raise found.table.error("bare_numbers", Remedy("times", "gaps"), other=Remedy("times", "cumulative"))
-    return SeriesLayout(times, [], given.get("effort", []), serial=serials[0] if serials else None)
+    return SeriesLayout(times, [], serial=next(iter(serials), None)).with_effort(given.get("effort", []))
 
 
 def _has_rival_numbers(found: Candidates, times: list[Column], named: list[Column]) -> bool:

@@ -201,17 +201,15 @@ def table_of_ranges(ranges: dict[str, Any], reading: Reading) -> tuple[HeadedTab
     def named(*arguments: str) -> list[Column]:
         return [column for column in columns if column.argument in arguments]
 
-    effort, date = named("effort", "activities"), columns[0] if _are_dates(columns[0], reading) else None
+    date = columns[0] if _are_dates(columns[0], reading) else None
     layout = SeriesLayout(
         [] if date else columns[:1],
         named("failures"),
-        effort if len(effort) == 1 else [],
-        date,
-        activities=effort if len(effort) > 1 else [],
+        date=date,
         fixes=named("fixes"),
         tests_run=named("tests_run"),
         tests_passed=named("tests_passed"),
-    )
+    ).with_effort(named("effort", "activities"))
     if date and reading.first_day and not reading.in_periods:
         reading = replace(reading, first_day=None)  # Dates that stay dates need no first day.
     return HeadedTable(source, reading, columns), layout, reading
