@@ -13,15 +13,23 @@ from support.needs import PACKAGES, ROOT
 
 
 def findings_made():
-    """(file, code, the names it gives or None if they cannot be told) for each `Finding("code", ...)`."""
+    """(file, code, the names it gives or None if they cannot be told) for each `Finding("code", ...)`.
+
+    The readers also make them by the methods `error` and `finding`, which add the place and the value.
+    """
     for folder in PACKAGES:
         for path in (ROOT / folder).rglob("*.py"):
-            text = path.read_text("utf-8")
-            for node in ast.walk(ast.parse(text)) if "diagnostics import" in text else ():
-                is_finding = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Finding"
-                if is_finding and isinstance(node.args[0], ast.Constant):
-                    names = {*("place", "remedy")[: len(node.args) - 1], *(key.arg for key in node.keywords)}
-                    yield path.name, node.args[0].value, None if None in names else names
+            for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+                if not (isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant)):
+                    continue
+                if getattr(node.func, "id", "") == "Finding":
+                    given = ("place", "remedy")[: len(node.args) - 1]
+                elif getattr(node.func, "attr", "") in ("error", "finding") and "reading" in path.parts[-3:]:
+                    given = ("place", "remedy", "value")
+                else:
+                    continue
+                names = {*given, *(key.arg for key in node.keywords)}
+                yield path.name, node.args[0].value, None if None in names else names
 
 
 @pytest.mark.slow

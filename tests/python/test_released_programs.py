@@ -2,18 +2,22 @@
 
 import copy
 import dataclasses
+import inspect
 import json
 import pickle
+import re
 import subprocess
 import sys
 import warnings
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import srgm_udfs
 import srgm_xl as srgm
 from srgm_xl.aliases import MOVED
 from srgm_xl.analysis.forecast.tuning import DEFAULT_TUNING, Tuning
@@ -49,6 +53,7 @@ OLD_IMPORTS = {
     "srgm_xl.tracker.sharing": "share_effort",
     "srgm_udfs.cli.main": "main",
 }
+RELEASED = Path(__file__).with_name("released_names.txt").read_text("utf-8")
 LISTS = {
     "compare": lambda: srgm.compare(DATA, ["goel_okumoto", "delayed_s"], srgm.FitOptions()),
     "validate": lambda: srgm.validate(DATA, "goel_okumoto", srgm.FitOptions(), 6),
@@ -70,6 +75,21 @@ def test_an_old_path_gives_its_names(path):
     module = import_module(path)
     assert [name for name in OLD_IMPORTS[path].split() if not hasattr(module, name)] == []
     assert not hasattr(module, "no_such_name")
+
+
+@pytest.mark.parametrize(("name", "arguments"), re.findall(r"(?m)^(\w+)\((.*)\)$", RELEASED))
+def test_a_released_call_takes_the_same_arguments(name, arguments):
+    signature = inspect.signature(getattr(srgm_udfs if name.isupper() else srgm, name))
+    in_order, _, keywords = (part.split() for part in arguments.partition("*"))
+    assert list(signature.parameters)[: len(in_order)] == in_order
+    signature.bind(*in_order, **dict.fromkeys(keywords))
+
+
+@pytest.mark.parametrize(("name", "attributes"), re.findall(r"(?m)^(\w+): (.*)$", RELEASED))
+def test_a_released_class_has_the_same_attributes(name, attributes):
+    kind = getattr(srgm, name)
+    declared = (field for base in kind.__mro__ for field in inspect.get_annotations(base))
+    assert set(attributes.split()) - {*dir(kind), *declared} == set()
 
 
 def test_every_old_path_leads_to_a_module_that_exists():

@@ -78,9 +78,7 @@ MESSAGES: dict[str, Message] = {
     "criterion_row_has_no_limit": '{place}: the row "{title}" has no limit. Enter one, or clear the row.',
     "not_a_plain_number": "{place} is '{value:.40}'. Give a plain number in the unit of the data. "
     "Dated data count time in days.",
-    "setting_negative": lambda finding, voice: voice.fill(
-        f"{{place}} is {{value:g}}. Give {finding.values.get('wanted', 'a number, 0 or more')}.", finding
-    ),
+    "setting_negative": "{place} is {value:g}. Give {wanted}.",
     "setting_is_zero": "{place} is 0. Give a number above 0.",
     "option_not_positive": "{place} is {value:g}. Give a number above 0.",
     "setting_not_a_share": "{place} is {value:g}. Give a number between 0 and 1, such as 0.9 for 90%.",
