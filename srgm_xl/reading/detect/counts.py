@@ -50,9 +50,8 @@ class Candidates:
 
     def question(self, code: str, column: Column, setting: str) -> SrgmError:
         """Return the error that asks whether a column has the role that `setting` gives."""
-        return self.table.error(
-            code, Remedy(setting, column.given_as), name=str(column), other=Remedy(setting, NONE)
-        )
+        if_so, if_not = Remedy(setting, column.given_as), Remedy(setting, NONE)
+        return self.table.error(code, if_so, name=str(column), other=if_not)
 
     def nothing_found(self) -> SrgmError:
         table = self.table
@@ -62,13 +61,8 @@ class Candidates:
             return table.error("no_day_found", Remedy("date_column"), name=str(self.dates[0]))
         names = [str(column) for column in table.columns if column.name or column.sample]
         periods = any(each.is_serial for each in best(self.numeric, Role.PERIOD))
-        return table.error(
-            "no_failures_column",
-            Remedy("failures_column"),
-            names=names,
-            dated=bool(self.dates),
-            periods=periods,
-        )
+        remedy = Remedy("failures_column")
+        return table.error("no_failures_column", remedy, names=names, dated=bool(self.dates), periods=periods)
 
     def unexplained_numbers(self) -> list[Column]:
         """Return the columns of numbers that neither number the rows nor belong in a tracker's export."""
@@ -92,12 +86,8 @@ def counts_layout(found: Candidates, failures: list[Column]) -> SeriesLayout:
     times = given["time"] if "time" in given else _time_columns(found, free, date)
     if "time" in given and (not times or times[0].holds_dates or times[0] is date):
         times, date = [], times[0] if times else None
-    if (
-        date
-        and "time" not in given
-        and _selects_by_date(found.reading)
-        and all(each.is_serial for each in times)
-    ):
+    only_numbered = "time" not in given and all(each.is_serial for each in times)
+    if date and only_numbered and _selects_by_date(found.reading):
         times = []
     effort = given.get("effort", best([column for column in free if column not in times], Role.EFFORT))
     spare = [each for each in found.numeric if each in free and each not in times and each not in effort]
@@ -227,11 +217,7 @@ def failure_columns(found: Candidates) -> list[Column]:
 def _is_bare_srats(found: Candidates) -> bool:
     """Return whether three unnamed columns are lengths, counts, and 1 where a failure ends the interval."""
     columns = found.table.columns
-    if (
-        any(column.name for column in columns)
-        or len(columns) != 3
-        or not all(each.holds_numbers for each in columns)
-    ):
+    if len(columns) != 3 or any(each.name or not each.holds_numbers for each in columns):
         return False
     lengths, counts, marks = columns
     # Times that only rise would number the periods, but not beside counts that are all 0.

@@ -107,15 +107,11 @@ def detect_rows(table: HeadedTable, layout: SeriesLayout, reading: Reading) -> S
 
 def _part_labels(rows: SeriesRows) -> list[Column]:
     """Return the columns that divide the periods into several rows, if those rows are to be added up."""
-    if (
-        not rows.time_columns
-        or not rows.unused_columns
-        or rows.layout.indicator
-        or rows.reading.times == GAPS
-    ):
+    are_lengths = rows.layout.indicator or rows.reading.times == GAPS
+    if are_lengths or not rows.time_columns or not rows.unused_columns:
         return []
-    when = rows.time_columns[0]
-    if names_gaps(when.name) or names_effort(when.name) or len(set(rows.cells(when))) == len(rows):
+    time = rows.time_columns[0]
+    if names_gaps(time.name) or names_effort(time.name) or len(set(rows.cells(time))) == len(rows):
         return []
     texts = {column: _labels_in(rows, column) for column in rows.unused_columns}
     labels = [column for column in texts if _holds_labels(column, texts[column])]
@@ -152,8 +148,9 @@ def _holds_labels(column: Column, texts: list[str]) -> bool:
 
 
 def _names_parts(column: Column) -> bool:
-    name = column.key
-    return name in COLUMN_NAMES["component"] + COLUMN_NAMES["severity"] or bool(_PART.search(name))
+    return column.key in COLUMN_NAMES["component"] + COLUMN_NAMES["severity"] or bool(
+        _PART.search(column.key)
+    )
 
 
 def _may_be_added(rows: SeriesRows, labels: dict[Column, set[str]], periods: list[list[int]]) -> bool:

@@ -197,12 +197,8 @@ def _refuse_counts(found: Candidates, date: Column, ids: list[Column]) -> None:
     days = date.days(found.reading.date_order) or date.sample
     own_days = len(set(days)) == len(days) >= _FEWEST_ROWS_TO_LOOK_LIKE_PERIODS
     # Counting a tracker's rows by week leaves the counts under a name such as "key" or "summary".
-    if (
-        own_days
-        and on_calendar
-        and found.others == found.numeric
-        and not any(each.is_ordered for each in ids)
-    ):
+    only_amounts = found.others == found.numeric and not any(each.is_ordered for each in ids)
+    if own_days and on_calendar and only_amounts:
         numbers = numbers or found.numeric
     has_closings = any(each.may_be(Role.FIXED) and each.holds_days for each in found.table.columns)
     created = date.may_be(Role.CREATED)

@@ -103,7 +103,7 @@ def _heads_data(column: Column, asked: set[str]) -> bool:
     """A row's label may pass for a header, above more labels. A total may stand among the periods."""
     if column.may_be(Role.CREATED, Role.ID) and not _is_pivot_count(column.name):
         return not column.may_be(Role.FAILURES) or any(map(is_value, column.sample))
-    is_named = bool(column.may_be(*_DATA_ROLES)) and not is_totals_row([column.name])
+    is_named = column.may_be(*_DATA_ROLES) and not is_totals_row([column.name])
     return (is_named or normalise(column.name) in asked) and any(map(is_value, column.sample))
 
 

@@ -270,7 +270,7 @@ MESSAGES: dict[str, Message] = {
     "columns_disagree": "{place}: {value} disagrees with {total}, which goes up by {step:.10g} there. "
     "Correct one of them, or {remedy} to choose the one to trust.",
     "idle_rows_left_out": "Left out the last {rows:count row}: with no failures and no effort, "
-    "they are taken as still to come.",
+    "such rows are taken as still to come.",
     "serials_skip": "{name} does not go up by 1 each row: check that no failure is missing.",
     "amounts_read": _amounts_read,
     "data_read": "In all: {total:count failure} in {rows:count row}.",

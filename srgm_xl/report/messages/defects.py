@@ -179,7 +179,7 @@ MESSAGES = {
     "file_changed": "{place} has changed since it was read. Read it again.",
     "column_gone": lambda finding, voice: voice.format(
         "{0} has no column {1}, which was used for '{2}'. Export that column too, or give another column "
-        "that role in Settings.",
+        "that role, in Settings or with its flag.",
         *(finding.place, quoted(finding["name"]), finding["role"]),
     ),
     "two_columns_in_one_role": "Settings: 'Column: {names[0]}' and 'Column: {names[1]}' are both set to "
@@ -226,7 +226,7 @@ MESSAGES = {
     "closings_unread": "The date under {name} cannot be read for {rows:count defect}, and is taken as "
     "blank: {which:few 3}. Write dates like 2024-01-31.",
     "defects_only_in_backlog": "The trend leaves out {rows:count defect} found before the start, {day}. "
-    "The open defects include them.",
+    "Such defects still count while they are open.",
     "id_on_two_days": "{place}: the same id is on {row}, but dated {days[0]}, not {days[1]}. "
     "To count every row, {remedy}. To count it once, {other}.",
     "defects_counted": _defects_counted,
@@ -284,8 +284,8 @@ MESSAGES = {
     "sharing_leaves_out": "Not included, as no growth shows there yet: {names:list}. Keep testing there.",
     "severe_not_known": "{place}: it is not clear which values of '{column}' are severe. To list them, "
     "{remedy}.",
-    "closed_after_end": "{count:count defect} closed after the last one was found ({end}). They count as "
-    "closed in the last period. If the export covers the time up to {last}, {remedy}.",
+    "closed_after_end": "{count:count defect} closed after the last one was found ({end}). Such closings "
+    "count in the last period. If the export covers the time up to {last}, {remedy}.",
     "closing_dates_missing": "{count:count closed defect} had no usable closing date, and got the usual "
     "time to close.",
     "holiday_unreadable": "{place}: '{text}' is not a date or a span of dates. Write it like "
