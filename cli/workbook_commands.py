@@ -9,8 +9,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from srgm_workbook import layout
 from srgm_xl.diagnostics import Finding, SrgmError
+from srgm_xl.report.project import State
 from srgm_xl.report.wording import WORKBOOK_COMMAND, flag_of
 from srgm_xl.report.words import DASH
 
@@ -133,8 +133,8 @@ def _run_demo(arguments: argparse.Namespace) -> None:
     if arguments.example == "check":
         _write_check(arguments)
         return
-    host, project = _chosen_host(arguments), EXAMPLES[arguments.example]()
-    demo = cache(partial(build, project))
+    host, content = _chosen_host(arguments), EXAMPLES[arguments.example]()
+    demo = cache(partial(build, content))
 
     def is_free(path: Path) -> bool:
         """A demo that nobody has changed is no loss."""
@@ -142,11 +142,11 @@ def _run_demo(arguments: argparse.Namespace) -> None:
             return True
         try:
             check_xlsx(path)
-            content = path.read_bytes()
-            form = host_of(content)
+            saved = path.read_bytes()
+            form = host_of(saved)
         except Exception:  # Whatever cannot be read is not our demo.
             return False
-        return content == demo(form).content
+        return saved == demo(form).content
 
     numbered = (Path(f"{_DEMO_STEM}-{number}.xlsx") for number in itertools.count(2))
     path = arguments.out or next(filter(is_free, itertools.chain([Path(f"{_DEMO_STEM}.xlsx")], numbered)))
@@ -170,7 +170,7 @@ def _write_check(arguments: argparse.Namespace) -> None:
 
 
 def _run_new(arguments: argparse.Namespace) -> None:
-    from srgm_workbook.build import build, copied_project, project_from_files
+    from srgm_workbook.build import build, content_of_files, copied_project
     from srgm_workbook.choices import enter_typed
     from srgm_workbook.kinds import TEMPLATES
     from srgm_workbook.xlsx.package import save
@@ -180,18 +180,18 @@ def _run_new(arguments: argparse.Namespace) -> None:
         raise SrgmError(Finding("target_is_the_data", path=path))
     _check_target(path, arguments.force or not path.exists())
     flags, (typed, criteria) = file_flags(arguments), typed_settings(arguments)
-    project: WorkbookContent
+    content: WorkbookContent
     advice = []
     if not sources:
-        project = TEMPLATES[arguments.template or "weekly"]()
+        content = TEMPLATES[arguments.template or "weekly"]()
     elif len(sources) == 1 and not flags and (copy := copied_project(sources[0])):
-        project = copy
+        content = copy
         advice.append(f"It has the data and settings of {sources[0]}, but not your own sheets or columns.")
     else:
-        project, report = project_from_files(sources, with_typed_flags(flags, typed), typed, criteria or ())
+        content, report = content_of_files(sources, with_typed_flags(flags, typed), typed, criteria or ())
         print(*report, "", sep="\n")
         advice.append(f"Next time, run `srgm-xl refresh {shell_argument(path)} --data NEWER_FILE`.")
-    built = build(project, host, partial(enter_typed, typed, criteria))
+    built = build(content, host, partial(enter_typed, typed, criteria))
     save(path, built.content)
     _print_summary(built)
     print(f"\nWrote {path}. {_about_the_target(built)}".rstrip(), *advice, _next_step(path, host), sep="\n")
@@ -268,11 +268,11 @@ def _print_summary(refreshed: "Refreshed") -> None:
     summary = refreshed.summary
     lines = [summary["title"], summary["coverage"], " ", f"{summary['headline']}."]
     lines += textwrap.wrap(summary["detail"], _WIDTH)
-    if summary["state"] == layout.SUSPECT:
+    if summary["state"] == State.QUESTION:
         others = (text for name, text in summary.items() if name.startswith("warning_") and text != DASH)
         for text in (*others, summary.get("caution", "")):
             lines += textwrap.wrap(text, _WIDTH)
-    if summary["state"] == layout.READY:
+    if summary["state"] == State.READY:
         lines.append(" ")
         for name, label in refreshed.kind.printed.items():
             text, note = summary.get(name, ""), summary.get(f"{name}_note")
@@ -285,7 +285,7 @@ def _what_changed(refreshed: "Refreshed", changes: "Changes") -> list[str]:
     project, before = refreshed.project, refreshed.before
     assert project is not None
     said = changes.sentences("row" if project.data and project.data.exact else project.calendar.unit)
-    if before.get("state") == layout.READY and before["headline"] != refreshed.summary["headline"]:
+    if before.get("state") == State.READY and before["headline"] != refreshed.summary["headline"]:
         said.append(f"The advice was: {before['headline']}.")
     return said
 

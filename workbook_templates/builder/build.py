@@ -1,4 +1,4 @@
-"""Making a workbook, from data files or another workbook of ours. One project always gives the same bytes."""
+"""Making a workbook from data files or another workbook. The same content always gives the same bytes."""
 
 import io
 import zipfile
@@ -44,18 +44,18 @@ from .xlsx.package import add_child
 _CREATED = datetime(2026, 1, 1)
 
 
-def build(project: WorkbookContent, host: str | None = None, edit: Edit | None = None) -> Refreshed:
+def build(content: WorkbookContent, host: str | None = None, edit: Edit | None = None) -> Refreshed:
     """Return a workbook with its results. The sheets are drawn empty, and a refresh fills them.
 
     `host` is the program that a live workbook is for; None makes it plain. `edit` may change its inputs.
     """
-    kind, output = KINDS[project.kind], io.BytesIO()
+    kind, output = KINDS[content.kind], io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": "Software reliability and release outlook", "created": _CREATED})
         workbook.set_size(1500, 1000)
         canvas = Canvas(workbook, kind, live=host is not None)
-        kind.draw(canvas, project)
-        about.draw_workings(canvas, project.file_options)
+        kind.draw(canvas, content)
+        about.draw_workings(canvas, content.file_options)
 
     def finish(book: Book) -> Export | None:
         for sheet, columns in canvas.long_columns.items():
@@ -63,13 +63,13 @@ def build(project: WorkbookContent, host: str | None = None, edit: Edit | None =
             for row, column, _ in book.sheet(sheet).formulas():
                 book.sheet(sheet).set_value(row, column, "", calculated=True)
             book.replace_rows(sheet, list(zip_longest(*columns)), top=1)
-        if project.schema:
-            store_schema(book, project.schema)
+        if content.schema:
+            store_schema(book, content.schema)
             follow_settings(book, kind.inputs)
         if edit:
             edit(book)
         _straighten_lines(book)
-        return project.parsed and tracker.as_on_sheet(book, project.parsed, project.export)
+        return content.parsed and tracker.as_on_sheet(book, content.parsed, content.export)
 
     return refresh(output.getvalue(), host, edit=finish)
 
@@ -86,10 +86,10 @@ _FOR_AN_EXPORT = ("by", "closed_column", "severity_column", "version_column")
 _FILTERS = ("type", "version")
 
 
-def project_from_files(
+def content_of_files(
     sources: Sequence[Path], flags: Flags, typed: Mapping[str, str], criteria: Sequence[str]
 ) -> tuple[WorkbookContent, Sequence[str]]:
-    """Return the project, and the report of how the files were read. `typed` are the texts of --set."""
+    """Return the content, and the report of how the files were read. `typed` are the texts of --set."""
     reading = FileOptions(**flags)
     table = as_headed(table_in_files(sources, reading), reading)
     content: WorkbookContent
@@ -124,8 +124,8 @@ def copied_project(path: Path) -> WorkbookContent | None:
             for name in (layout.EFFORT, layout.MORE_COLUMNS, layout.EARLIER):
                 book.ignore_if_deleted(name)
             kind = kind_of(book)
-            project = kind.copy(read_inputs(book, kind.inputs)[0], path.name)
+            content = kind.copy(read_inputs(book, kind.inputs)[0], path.name)
             return replace(
-                project, file_options=flags_as_text(stored_flags(book)), schema=stored_schema(book)
+                content, file_options=flags_as_text(stored_flags(book)), schema=stored_schema(book)
             )
     return None

@@ -8,10 +8,10 @@ from srgm_udfs.cells.planning import POINTS, RESULTS, TEXTS, demonstration_resul
 from srgm_xl.reading.cells import as_date
 from srgm_xl.reading.table import filled_height
 from srgm_xl.report.demonstration import ON_THE_SHEET
+from srgm_xl.report.project import State
 from srgm_xl.settings import DEMONSTRATION as SECTIONS
 from srgm_xl.settings import Template
 
-from . import layout
 from .formulas import summary_text
 from .inputs import Given, Inputs
 from .kind import Calculation, Call, Kind
@@ -77,26 +77,26 @@ def _draw_summary(canvas: Canvas) -> None:
     page.charts(_CHART, height=340)
     for name, question in _QUESTIONS.items():
         page.answer(question, _text(name), 2)
-    problem = f'{summary_text(canvas.kind, "state")}="{layout.PROBLEM}"'
+    problem = f'{summary_text(canvas.kind, "state")}="{State.PROBLEM}"'
     canvas.highlight(page.sheet, headline, problem, font_color=RED)
     page.finish()
 
 
-def _draw_data(canvas: Canvas, project: WorkbookContent) -> None:
-    looks = {TIMES: {"num_format": f"{DATE_FORMAT} hh:mm"}} if project.dated else {}
+def _draw_data(canvas: Canvas, content: WorkbookContent) -> None:
+    looks = {TIMES: {"num_format": f"{DATE_FORMAT} hh:mm"}} if content.dated else {}
     columns = [
-        data.InputColumn(header, project.columns[name], data.AMOUNT_RULE, looks.get(name, {}))
+        data.InputColumn(header, content.columns[name], data.AMOUNT_RULE, looks.get(name, {}))
         for name, header in _HEADERS.items()
     ]
     data.draw_columns(canvas, data.SHEET, columns, _INSTRUCTIONS, pixels=150)
-    data.define_data(canvas, project)
+    data.define_data(canvas, content)
 
 
-def _draw(canvas: Canvas, project: WorkbookContent) -> None:
+def _draw(canvas: Canvas, content: WorkbookContent) -> None:
     _draw_summary(canvas)
-    _draw_data(canvas, project)
-    settings.draw(canvas, project, SECTIONS, "Type in the yellow cells. Only the objective is needed.")
-    about.draw(canvas, project, _ABOUT)
+    _draw_data(canvas, content)
+    settings.draw(canvas, content, SECTIONS, "Type in the yellow cells. Only the objective is needed.")
+    about.draw(canvas, content, _ABOUT)
 
 
 def demonstration_project(times: Any = (), failures: Any = (), **chosen: Any) -> WorkbookContent:

@@ -91,7 +91,7 @@ def _made_up_defects() -> Iterator[list[Any]]:
 
 def _tracker() -> WorkbookContent:
     by_day = sorted(_made_up_defects(), key=lambda row: row[_EXPORT_HEADER.index("Created") - 1])
-    project = empty_project(
+    content = empty_project(
         project="Example: release 4.2 of a made-up product",
         type="Bug",
         version="4.2",
@@ -108,7 +108,7 @@ def _tracker() -> WorkbookContent:
         ),
     )
     return replace(
-        project,
+        content,
         export=[list(_EXPORT_HEADER), *([f"APP-{number}", *row] for number, row in enumerate(by_day, 101))],
         about=(("Made up", "The product, its defects and its exit criteria are only an illustration."),),
     )

@@ -8,11 +8,12 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from srgm_udfs.cells.export import LEFT_OUT, SAMPLE_CELLS
 from srgm_udfs.cells.values import PROBLEM_PREFIX
+from srgm_xl.report.project import State
 
 from . import layout
 from .inputs import EXPORT
 from .kind import Formula, Kind
-from .layout import COLUMN_MASK, NAME_PREFIX, PAST_ROOM, PROBLEM, SUSPECT, WATCH, as_last_used
+from .layout import COLUMN_MASK, NAME_PREFIX, PAST_ROOM, WATCH, as_last_used
 from .xlsx.area import Area
 from .xlsx.book import Book
 
@@ -20,9 +21,9 @@ from .xlsx.book import Book
 StatusRule = tuple[str, str]
 
 # By the Summary's state.
-STATE_BANNERS = {
-    SUSPECT: "Check the data. The Summary says why.",
-    PROBLEM: "There is a mistake in the data or the settings. The Summary says where.",
+STATE_BANNERS: dict[str, str] = {
+    State.QUESTION: "Check the data. The Summary says why.",
+    State.PROBLEM: "There is a mistake in the data or the settings. The Summary says where.",
 }
 _DELETED = (
     "A column of the data or a part of Settings was deleted. "

@@ -86,15 +86,15 @@ def _calculate(book: Book, given: Given, parsed: object) -> Calculation:
     return Calculation.of(project, lambda call: filled_stack(call.stack, project))
 
 
-def _draw(canvas: Canvas, project: WorkbookContent) -> None:
-    counted = FAILURES in project.columns
+def _draw(canvas: Canvas, content: WorkbookContent) -> None:
+    counted = FAILURES in content.columns
     draw_summary(canvas)
-    data.draw(canvas, project)
-    settings.draw(canvas, project)
+    data.draw(canvas, content)
+    settings.draw(canvas, content)
     if counted:
-        data.draw_earlier(canvas, project)
-    draw_growth_results(canvas, with_effort=EFFORT in project.columns, with_backlog=counted)
-    about.draw(canvas, project)
+        data.draw_earlier(canvas, content)
+    draw_growth_results(canvas, with_effort=EFFORT in content.columns, with_backlog=counted)
+    about.draw(canvas, content)
 
 
 KIND = Kind(

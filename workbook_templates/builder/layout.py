@@ -35,9 +35,6 @@ SPARE_SCHEMA_ROWS = 10
 ROOM = 1000
 SPARE_ROOM = 260
 
-# The values of the summary's row `state`.
-READY, WAITING, SUSPECT, PROBLEM = "ready", "waiting", "doubt", "problem"
-
 
 def as_last_used(name: str) -> str:
     """Return the name of a plain workbook's copy of an input that the results were computed from."""

@@ -16,7 +16,7 @@ from srgm_xl.reading.checks import DataQuestion
 from srgm_xl.reading.sources.xlsx import check_xlsx
 from srgm_xl.reading.table import cell_text, to_cell
 from srgm_xl.report.messages.counts import statement
-from srgm_xl.report.project import Project
+from srgm_xl.report.project import Project, State
 from srgm_xl.report.wording import SETTINGS_ARGUMENTS, WORKBOOK_COMMAND, describe_all, describe_error
 from srgm_xl.settings import CRITERIA
 
@@ -95,10 +95,10 @@ def refresh(content: bytes, host: str | None = None, edit: Edit | None = None) -
             area, rows = _area_of(book, call), cast(Rows, to_cells(calculation.cells(call)))
         tables |= call.stack.split(rows)
         summary = _texts(tables[kind.summary.name])
-        if summary["state"] == layout.PROBLEM:
+        if summary["state"] == State.PROBLEM:
             raise SrgmError(Finding("told_by_a_cell", text=_with_its_cell(book, calculation)))
         _write(book, area, rows)
-    if summary["state"] == layout.SUSPECT:
+    if summary["state"] == State.QUESTION:
         summary["detail"] = _with_its_cell(book, calculation)
     native: dict[str, Rows] = {
         layout.STATUS: [[STATE_BANNERS.get(summary["state"], "")]],

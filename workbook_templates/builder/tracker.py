@@ -149,12 +149,12 @@ def content_of_export(export: Export, criteria: Sequence[str], file_name: str) -
     weekly, average = export.bins.period.mean_days / _DAYS_A_WEEK, export.data.total / export.data.end
     in_schema = _kept_in_schema(export)
     settings = {key: value for key, value in stored_settings(export).items() if key not in in_schema}
-    project = empty_project(max_intensity=example_target(1 / weekly, average), **settings)
+    content = empty_project(max_intensity=example_target(1 / weekly, average), **settings)
     source = f"First read from {file_name}. The Export sheet has only the columns that are in use."
     guesses = describe_all(export.schema.notes, SheetVoice(TimeFormatter(for_tracker=True)))
     about = (("Data", source), *(("", guess) for guess in guesses))
     rows = rows_to_store(export, _columns_of(criteria))
-    return replace(project, export=rows, parsed=export, schema=export.schema, about=about)
+    return replace(content, export=rows, parsed=export, schema=export.schema, about=about)
 
 
 def _copy(given: Given, file_name: str) -> WorkbookContent:
@@ -205,11 +205,11 @@ def _define(canvas: Canvas, growing: Growing, rows: int, columns: int) -> None:
         canvas.define(name, area)
 
 
-def _draw_export(canvas: Canvas, project: WorkbookContent) -> None:
+def _draw_export(canvas: Canvas, content: WorkbookContent) -> None:
     """Nothing but the export lies on this sheet, so that any paste is safe."""
     sheet = canvas.add_sheet(EXPORT.sheet)
     sheet.hide_gridlines(1)
-    header, *rows = project.export or [[]]
+    header, *rows = content.export or [[]]
     sheet.set_column_pixels(0, max(len(header), 12), _COLUMN_PIXELS)
     sheet.set_row_pixels(0, 24, canvas.workbook.add_format({"bold": True, "bg_color": PALE}))
     for column, name in enumerate(header):
@@ -221,14 +221,14 @@ def _draw_export(canvas: Canvas, project: WorkbookContent) -> None:
     # An empty cell. Printing the whole workbook would otherwise give hundreds of pages of the export.
     sheet.print_area(LAST_ROW, 0, LAST_ROW, 0)
     sheet.set_footer("")
-    _define(canvas, EXPORT, len(project.export), len(header))
+    _define(canvas, EXPORT, len(content.export), len(header))
 
 
-def _draw_effort(canvas: Canvas, project: WorkbookContent) -> None:
-    entries = chain(zip(*project.effort_log, strict=True), repeat(()))  # Format 2 has fewer columns.
+def _draw_effort(canvas: Canvas, content: WorkbookContent) -> None:
+    entries = chain(zip(*content.effort_log, strict=True), repeat(()))  # Format 2 has fewer columns.
     columns = [replace(column, values=next(entries)) for column in _EFFORT_COLUMNS]
     data.draw_columns(canvas, EFFORT_LOG.sheet, columns, _ABOUT_EFFORT, _COLUMN_PIXELS)
-    _define(canvas, EFFORT_LOG, 1 + len(project.effort_log), len(columns))
+    _define(canvas, EFFORT_LOG, 1 + len(content.effort_log), len(columns))
 
 
 _ADVICE = "Type in the yellow cells. The Counted sheet shows what the filters left out."
@@ -245,13 +245,13 @@ _PRIVACY = (
 )
 
 
-def _draw(canvas: Canvas, project: WorkbookContent) -> None:
+def _draw(canvas: Canvas, content: WorkbookContent) -> None:
     draw_summary(canvas)
-    _draw_export(canvas, project)
-    settings.draw(canvas, project, advice=_ADVICE, columns=f"=INDEX({EXPORT.whole},1,0)")
-    _draw_effort(canvas, project)
+    _draw_export(canvas, content)
+    settings.draw(canvas, content, advice=_ADVICE, columns=f"=INDEX({EXPORT.whole},1,0)")
+    _draw_effort(canvas, content)
     draw_tracker_results(canvas)
-    about.draw(canvas, project, (_ROUTINE, _PRIVACY, *about.GROWTH_GUIDE))
+    about.draw(canvas, content, (_ROUTINE, _PRIVACY, *about.GROWTH_GUIDE))
 
 
 KIND = Kind(

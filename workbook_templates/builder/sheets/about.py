@@ -66,11 +66,11 @@ _FORMS = (
 
 
 def draw(
-    canvas: Canvas, project: WorkbookContent, guide: Sequence[Paragraph] = (_ROUTINE, *GROWTH_GUIDE)
+    canvas: Canvas, content: WorkbookContent, guide: Sequence[Paragraph] = (_ROUTINE, *GROWTH_GUIDE)
 ) -> None:
     """`guide` says what the user does each week, and how to read the other sheets."""
     page = Page(canvas, "About", "About this workbook", "Made by srgm-xl.")
-    for title, text in (*project.about, *guide, *_FORMS):
+    for title, text in (*content.about, *guide, *_FORMS):
         lines = textwrap.wrap(text, _LINE_CHARACTERS)
         for start in range(0, len(lines), _MOST_LINES):
             part = lines[start : start + _MOST_LINES]

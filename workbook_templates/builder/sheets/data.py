@@ -116,16 +116,16 @@ def define_data(canvas: Canvas, content: WorkbookContent, more_columns: int = 0)
         canvas.define(layout.MORE_COLUMNS, Area(SHEET, 0, width, height, more_columns))
 
 
-def _period(project: WorkbookContent) -> tuple[TimeFormatter, str]:
+def _period(content: WorkbookContent) -> tuple[TimeFormatter, str]:
     """Return the calendar, and the word for a period in a header."""
-    calendar = TimeFormatter(Labels(time_unit=str(project.settings.get("time_unit") or "period")))
+    calendar = TimeFormatter(Labels(time_unit=str(content.settings.get("time_unit") or "period")))
     return calendar, calendar.unit if layout_from_header(f"this {calendar.unit}") == PER_PERIOD else "period"
 
 
-def _headers(project: WorkbookContent) -> dict[str, list[str]]:
+def _headers(content: WorkbookContent) -> dict[str, list[str]]:
     """Return each column's header, and the other that it may have. It says how the column is read."""
-    calendar, unit = _period(project)
-    if layout.FAILURES not in project.columns:
+    calendar, unit = _period(content)
+    if layout.FAILURES not in content.columns:
         times = ["Failure time", "Time since the last failure"]
     else:
         times = [f"Time ({plural(calendar.unit)})" if calendar.is_measured else capital(unit)]
@@ -136,16 +136,16 @@ def _headers(project: WorkbookContent) -> dict[str, list[str]]:
     }
 
 
-def _more_columns(project: WorkbookContent) -> list[InputColumn]:
+def _more_columns(content: WorkbookContent) -> list[InputColumn]:
     """Return the columns of fixes and tests, then those of further activities, of which two are offered."""
-    unit = _period(project)[1]
+    unit = _period(content)[1]
     counts: dict[str, list[Any]] = {}
     for role, subject in _OPTIONAL_COLUMNS.items():
-        given = {header: cells for header, cells in project.more_columns.items() if role_of(header) == role}
+        given = {header: cells for header, cells in content.more_columns.items() if role_of(header) == role}
         counts |= given or {f"{subject} this {unit} (optional)": []}
-    activities = {header: cells for header, cells in project.more_columns.items() if ":" in header}
+    activities = {header: cells for header, cells in content.more_columns.items() if ":" in header}
     outline = {"level": 1, "hidden": not activities}
-    if layout.EFFORT in project.columns:
+    if layout.EFFORT in content.columns:
         for number in range(len(activities) + 2, _ACTIVITIES_OFFERED + 1):
             activities.setdefault(f"Effort this {unit}: activity {number}", [])
     optional = partial(InputColumn, header_look={"bg_color": GREY})
@@ -155,26 +155,26 @@ def _more_columns(project: WorkbookContent) -> list[InputColumn]:
     ]
 
 
-def _instructions(project: WorkbookContent) -> str:
-    if layout.FAILURES not in project.columns:
+def _instructions(content: WorkbookContent) -> str:
+    if layout.FAILURES not in content.columns:
         return "\n\n".join(_ABOUT_FAILURE_TIMES)
-    return "\n\n".join(_ABOUT_COUNTS + (_ABOUT_ACTIVITIES if layout.EFFORT in project.columns else ()))
+    return "\n\n".join(_ABOUT_COUNTS + (_ABOUT_ACTIVITIES if layout.EFFORT in content.columns else ()))
 
 
-def draw(canvas: Canvas, project: WorkbookContent) -> None:
-    headers, columns = _headers(project), []
-    for name, values in project.columns.items():
-        look = {"num_format": DATE_FORMAT} if project.dated and name == layout.TIMES else {}
-        columns.append(InputColumn(project.headers.get(name, headers[name][0]), values, _RULES[name], look))
-    more = _more_columns(project) if layout.FAILURES in project.columns else []
+def draw(canvas: Canvas, content: WorkbookContent) -> None:
+    headers, columns = _headers(content), []
+    for name, values in content.columns.items():
+        look = {"num_format": DATE_FORMAT} if content.dated and name == layout.TIMES else {}
+        columns.append(InputColumn(content.headers.get(name, headers[name][0]), values, _RULES[name], look))
+    more = _more_columns(content) if layout.FAILURES in content.columns else []
     canvas.long_columns[SHEET] = [[*column.values] for column in columns + more]
     empty = [replace(column, values=()) for column in columns + more]
-    sheet = draw_columns(canvas, SHEET, empty, _instructions(project))
-    for left, name in enumerate(project.columns):
+    sheet = draw_columns(canvas, SHEET, empty, _instructions(content))
+    for left, name in enumerate(content.columns):
         if len(headers[name]) > 1:
             choice = {"validate": "list", "source": headers[name], "show_error": False}
             sheet.data_validation(0, left, 0, left, choice)
-    define_data(canvas, project, len(more))
+    define_data(canvas, content, len(more))
 
 
 def _write_instructions(sheet: Any, column: int, text: str) -> None:
@@ -185,8 +185,8 @@ def _write_instructions(sheet: Any, column: int, text: str) -> None:
     )
 
 
-def draw_earlier(canvas: Canvas, project: WorkbookContent) -> None:
-    releases = [*project.earlier.items()]
+def draw_earlier(canvas: Canvas, content: WorkbookContent) -> None:
+    releases = [*content.earlier.items()]
     releases += [(f"Earlier release {number + 1}", []) for number in range(len(releases), MOST_EARLIER)]
     columns = [
         InputColumn(*pair, _RULES[layout.FAILURES], header_look={"num_format": "@"}) for pair in releases
@@ -203,7 +203,7 @@ def _draw_comparison(canvas: Canvas, sheet: Any, column: int) -> None:
     style = canvas.style("paragraph", font_size=10)
     sheet.write_string(top - 1, column, "Do earlier releases move the date?", canvas.style("section"))
     sheet.merge_range(top, column, bottom, column, "", style)
-    sheet.write_formula(top, column, showing(**vars(Shown.fact(PAGE_TEXTS, "comparison"))), style, "")
+    sheet.write_formula(top, column, Shown.fact(PAGE_TEXTS, "comparison").formula, style, "")
     chart = charts.add_chart(canvas, charts.RELEASES)
     chart.set_size({"width": _BOX_PIXELS, "height": 320})
     sheet.insert_chart(bottom + 1, column, chart, {"description": charts.RELEASES.description})

@@ -45,6 +45,10 @@ class Shown:
     row: int
     column: int
 
+    @property
+    def formula(self) -> str:
+        return showing(self.name, self.row, self.column)
+
     @classmethod
     def fact(cls, block: ResultTable, name: str) -> "Shown":
         return cls(block.name, 1 + block.rows.index(name), 1)
@@ -91,7 +95,7 @@ class Page:
         if span > 1:
             self.sheet.merge_range(row, column, row, column + span - 1, "", style)
         if isinstance(content, Shown):
-            self.sheet.write_formula(row, column, showing(**vars(content)), style, "")
+            self.sheet.write_formula(row, column, content.formula, style, "")
         else:
             write_value(self.sheet, row, column, content, style)
 
