@@ -274,21 +274,22 @@ class HeadedTable:
 
     def schema_name(self, column: Column) -> str:
         """Return a column's header, or its letter if it has none or an earlier column has the same."""
-        is_first = self.columns_headed(column.name)[:1] == [column]
-        return column.name if is_first else column_letter(column.index)
+        if self.columns_headed(column.name)[:1] == [column]:
+            return column.name
+        letter = column_letter(column.index)
+        # The letter may be another column's header.
+        return f"column {letter}" if self.columns_headed(letter) else letter
 
     def schema_names(self, columns: list[Column]) -> list[str]:
         """Return the names of these columns for a schema. All the columns with one header need it once."""
-        whole = [each for each in columns if {*self.columns_headed(each.name)} <= {*columns}]
-        return [
-            *dict.fromkeys(each.given_name if each in whole else self.schema_name(each) for each in columns)
-        ]
+        whole = [each for each in columns if each.name and {*self.columns_headed(each.name)} <= {*columns}]
+        return [*dict.fromkeys(each.name if each in whole else self.schema_name(each) for each in columns)]
 
     def columns_in_schema(self, name: str) -> list[Column]:
         """Return the columns that a schema's name stands for, if this table has them."""
-        if (named := self.columns_headed(name)) or not re.fullmatch("[A-Z]{1,3}", name):
+        if (named := self.columns_headed(name)) or not re.fullmatch("(column )?[A-Z]{1,3}", name):
             return named
-        lettered = [each for each in self.columns if column_letter(each.index) == name]
+        lettered = [each for each in self.columns if column_letter(each.index) == name.split()[-1]]
         return [each for each in lettered if self.schema_name(each) == name]
 
     def columns_by_role(self, schema: Schema, but: Collection[str] = ()) -> dict[str, list[Column]]:

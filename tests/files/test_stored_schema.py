@@ -176,3 +176,10 @@ def test_each_command_reads_each_input_once(calls, tmp_path, form):
         calls.clear()
         assert not main(command)
         assert {step: calls[step] for step in ONCE} == dict.fromkeys(ONCE, len(inputs)), command
+
+
+def test_a_column_without_a_header_is_not_confused_with_one_headed_by_its_letter():
+    rows = [["Week", None, "B"], *([week, found, "x"] for week, found in enumerate([9, 7, 8, 4, 2], 1))]
+    schema = detect(table_of_cells(rows), Reading(failures_column="2"))
+    kept = Schema.from_rows(schema.to_rows())
+    assert parse(table_of_cells(rows), kept).data.counts.tolist() == [9, 7, 8, 4, 2]
