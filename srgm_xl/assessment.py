@@ -24,16 +24,16 @@ from .forecast.outlook import Basis, Outlook, for_user, outlook_on
 from .forecast.plan import EffortPlan
 from .forecast.scenarios import DEFAULT_LEVEL, data_needed
 from .forecast.scorecard import Scorecard
-from .forecast.selection import read_export
+from .forecast.selection import dated_counts, read_counts_or_export
 from .forecast.tracking import Tracking, track, track_on
 from .limits import steady_rows
 from .models.catalogue import DEFAULT_MODEL, model_name
 from .reading.data import FailureData
-from .reading.inputs import as_failure_data
 from .results import Result
+from .settings import default_of
 
 _FEWEST_EFFORT_READINGS = 5
-HISTORY_ROWS = 52
+HISTORY_ROWS: int = default_of("rows")
 
 
 class Advice(StrEnum):
@@ -239,17 +239,14 @@ class Assessment(Result):
 
 def _read(source: Any, settings: ReleaseSettings) -> FailureData | Export:
     """Return the counts or, where criteria need the defects themselves, the whole export."""
-    if isinstance(source, Export):
+    if isinstance(source, Export | FailureData):
         return source
-    checked = as_failure_data(source)
-    if checked is source or not any(note.code == "defects_counted" for note in checked.report):
-        return checked
-    export = read_export(source)
-    if settings.criteria:
-        return export
-    if export.not_one_release:
-        raise NoAnswer(export.not_one_release)
-    return checked
+    read = read_counts_or_export(source)
+    if not isinstance(read, Export) or settings.criteria:
+        return read
+    if read.not_one_release:
+        raise NoAnswer(read.not_one_release)
+    return dated_counts(read)
 
 
 def assess(

@@ -20,6 +20,7 @@ from ..reading.inputs import read_failure_data
 from ..reading.options import Reading, When, option
 from ..reading.table import as_rows, is_blank
 from ..results import Result
+from ..settings import default_of
 
 
 def entries(column: Any) -> int:
@@ -112,9 +113,9 @@ class DemonstrationSettings:
     """
 
     max_intensity: float
-    ratio: float = 2.0
-    supplier_risk: float = 0.1
-    consumer_risk: float = 0.1
+    ratio: float = default_of("ratio")
+    supplier_risk: float = default_of("supplier_risk")
+    consumer_risk: float = default_of("consumer_risk")
 
     def __post_init__(self) -> None:
         ranges = {"max_intensity": (0.0, 1e15), "ratio": (1.0, 1e6)}
