@@ -16,6 +16,7 @@ from ..estimation.status import Status
 from ..forecast.counts import FailuresToCome
 from ..forecast.plan import effort_record, period_length
 from ..forecast.recent import RecentChange
+from ..forecast.scorecard import ReleaseDecision
 from .actions import effort_unit, pace_needed, pace_text
 from .messages.defects import short
 from .project import Project
@@ -262,12 +263,16 @@ def movement(found: Assessment, project: Project) -> str:
     last, due = found.scorecard.last_week, project.due
     then, today = last.times[0] if last else None, found.times[0]
     ago = "Last week" if is_weekly(project) else "Last time"
-    text = f"{ago} there was no 50% date."
-    if then is not None:
+    text, subject = f"{ago} there was no 50% date.", "it"
+    if last and last.decision is ReleaseDecision.GO:
+        if found.scorecard.decision is ReleaseDecision.GO:
+            return f"{ago} it was ready, and it still is."
+        text, subject = f"{ago} it was ready.", "the 50% date"
+    elif then is not None:
         text = f"{ago} the 50% date was {due.brief(then)}."
     if today is None:
-        return f"{text} Today none is in sight."
-    text += f" Today it is {due.brief(today)}."
+        return f"{text} Today no date is in sight."
+    text += f" Today {subject} is {due.brief(today)}."
     if not found.history_has_dates:
         return text
     lately = [time for row in found.history[-1 - _RECENT_ROWS :] if (time := row.times[0]) is not None]

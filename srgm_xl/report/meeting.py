@@ -9,7 +9,7 @@ from ..forecast.scorecard import ReleaseDecision, Scorecard
 from ..reading.checks import DataQuestion
 from .actions import assumed_pace
 from .answers import PERHAPS, improvement
-from .messages.counts import statement, title
+from .messages.counts import heading, statement
 from .project import Project, State
 from .scorecard import DECISIONS, has_time_left, standing
 from .wording import describe, describe_error
@@ -39,7 +39,7 @@ def headline_and_reason(project: Project) -> tuple[str, str]:
         return headline, in_one_cell(reason, assumed_pace(found, project.calendar))
     assert problem is not None
     if isinstance(problem, DataQuestion):
-        return f"Check the data: {title(problem.findings[0], voice)}", statement(problem.findings[0], voice)
+        return f"Check the data: {heading(problem.findings[0], voice)}", statement(problem.findings[0], voice)
     if project.state is State.PROBLEM:
         sheets = "Export, Effort" if project.calendar.for_tracker else "Data"
         return f"Something in {sheets} or Settings needs correcting", describe_error(problem, voice)
@@ -93,9 +93,10 @@ def _recommendation(found: Assessment, project: Project) -> tuple[str, str]:
 
 
 def _not_slowing(found: Assessment, project: Project) -> str:
-    if improvement(found, project.calendar).word == PERHAPS:
-        return "Not ready, and the slowing is not sure yet"
-    return "Not ready, and not slowing yet"
+    headline, calendar = "Not ready, and not slowing yet", project.calendar
+    if improvement(found, calendar).word == PERHAPS:
+        return f"{headline}, except in the last {calendar.span(found.outlook.recent_change.length)}"
+    return headline
 
 
 def _by_costs(found: Assessment, project: Project) -> tuple[str, str]:

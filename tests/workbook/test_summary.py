@@ -179,7 +179,10 @@ def test_is_it_improving_agrees_with_its_own_figures_and_with_the_headline():
         last, before = counts[-4:].sum(), counts[-8:-4].sum()
         assert re.search(f"had {last} failures?, and the 4 weeks before had {before}", said["trend"])
         assert ("yes" in said["improving"].lower()) != ("slowing" in said["headline"])
-        assert (said["improving"] == "Perhaps") == ("slowing is not sure" in said["headline"])
+        assert (said["improving"] == "Perhaps") == ("except in the last 4 weeks" in said["headline"])
+        assert ("slowing" in said["headline"]) == said["headline"].startswith(
+            "Not ready, and not slowing yet"
+        )
         assert last < before or said["improving"] not in ("Yes", "Lately, yes", "Perhaps")
         assert last > before or "rising" not in said["trend"]
         words.add(said["improving"])

@@ -24,7 +24,7 @@ _TITLES = {
 }
 
 
-def title(finding: Finding, voice: Voice) -> str:
+def heading(finding: Finding, voice: Voice) -> str:
     """Return a question in a few words, to follow "Check the data: "."""
     return voice.fill(_TITLES[finding.code], finding)
 
