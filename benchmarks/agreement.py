@@ -16,7 +16,11 @@ from srgm_xl.reading.data import TimeAxis
 from tables import print_table
 
 SEED = 1985
-_DATED = TimeAxis(46_000.0, dates=True)
+FORMS = {
+    "dates": {"axis": TimeAxis(46_000.0, dates=True)},
+    "numbers known to be days": {"days_per_unit": 1.0},
+    "bare numbers": {},
+}
 
 
 class Project(NamedTuple):
@@ -48,12 +52,12 @@ def _date(data: FailureData, target: float, chance: float = 0.8) -> float:
     return (1 + REACH) * data.end if time is None else time - data.axis.start
 
 
-def day_against_week(project: Project, dated: bool) -> float:
+def day_against_week(project: Project, form: str) -> float:
     """Return the larger 80% date over the smaller. Dated rows have the weekends too."""
-    days = np.pad(project.days, ((0, 0), (0, 7 - project.days.shape[1]))) if dated else project.days
-    by_day, in_week = weekly(days.ravel()), days.shape[1]
-    if dated:
-        by_day = replace(by_day, axis=_DATED)
+    days = project.days
+    if form == "dates":
+        days = np.pad(days, ((0, 0), (0, 7 - days.shape[1])))
+    by_day, in_week = replace(weekly(days.ravel()), **FORMS[form]), days.shape[1]
     ratio = _date(by_day, project.target / in_week) / in_week / _date(project.weeks, project.target)
     return max(ratio, 1 / ratio)
 
@@ -69,8 +73,8 @@ def after_a_quiet_week(project: Project, chance: float) -> float:
 def main(projects: int) -> None:
     rows = []
     for name, weeks in {"8 to 34 weeks": (8, 35), "8 to 11 weeks": (8, 12)}.items():
-        for form, dated in {"dates": True, "day numbers": False}.items():
-            ratios = np.array([day_against_week(each, dated) for each in simulated(projects, weeks)])
+        for form in FORMS:
+            ratios = np.array([day_against_week(each, form) for each in simulated(projects, weeks)])
             rows.append([f"{name}, with {form}", f"{np.mean(ratios <= 1.15):.0%}"])
     print_table("The 80% date by day and by week", ["Projects", "Within 15%"], rows)
     rows = []

@@ -17,7 +17,7 @@ from srgm_xl.arrays import Array
 from srgm_xl.forecast.priors import LEARNED, Priors
 from tables import print_table
 
-STEPS = {"long_tail": 0.75, "decline": 0.1, "dispersion": 1.0}
+STEPS = {"steady": 1.0, "decline": 0.1, "dispersion": 1.0}
 EARLIER_WEIGHTS = (0.15, 0.25, 0.35, 0.45, 0.55)
 
 

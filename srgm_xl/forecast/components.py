@@ -29,7 +29,7 @@ from .backlog import (
 from .counts import FaultsLeft, faults_left_in
 from .paths import future_paths
 from .plan import EffortPlan, period_length
-from .posterior import Trend
+from .posterior import Direction
 from .scenarios import DATE_CHANCES, has_enough_for_outlook, ranks
 from .targets import Paths, TargetMetric, count_metric, metrics_of
 
@@ -249,7 +249,7 @@ class Part(Result):
     name: str
     data: FailureData
     open_defects: float | None
-    trend: Trend = "too_few"
+    trend: Direction = "too_few"
     times: tuple[float | None, ...] = _NO_TIMES
     faults_left: FaultsLeft = _UNKNOWN
 
@@ -269,7 +269,7 @@ class Part(Result):
         return recent, earlier
 
 
-def _own_trend(projection: Projection, whole: Projection) -> Trend:
+def _own_trend(projection: Projection, whole: Projection) -> Direction:
     """The severe defects are forecast as a share of all, however many they are, but have their own trend."""
     if projection.share is None:
         return projection.futures.trend

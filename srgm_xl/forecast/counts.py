@@ -21,8 +21,8 @@ from .scenarios import (
     REACH,
     TESTED_REACH,
     CountQuantiles,
+    Samples,
     Scenarios,
-    Table,
     band_probabilities,
     check_chance,
     has_enough,
@@ -182,12 +182,12 @@ class LikelyRange(NamedTuple):
 _ranges: BoundedCache[tuple[LikelyRange, LikelyRange]] = BoundedCache(1024)
 
 
-def band(values: Array | Table, level: float) -> Array:
+def band(values: Array | Samples, level: float) -> Array:
     """Return the median, the lower and the upper end over the first axis, which is the scenarios."""
     return np.sort(values, axis=0)[ranks(band_probabilities(level))].astype(float)
 
 
-def faults_left_in(counts: Array | Table, seen: float, is_slowing: bool, level: float) -> FaultsLeft:
+def faults_left_in(counts: Array | Samples, seen: float, is_slowing: bool, level: float) -> FaultsLeft:
     """Return the range of each scenario's count. Until failures slow down, only its lower end is known."""
     median, lower, upper = (
         count if count <= REACH * seen else None for count in band(counts, level).tolist()

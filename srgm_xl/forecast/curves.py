@@ -44,7 +44,6 @@ class Shape(NamedTuple):
     parameters: Callable[[Array], Parameters]
     power: float = 1.0
     weight: float = 1.0
-    long_tail: bool = False
 
     def left(self, clock: Array, parameters: Parameters) -> Array:
         """Return the share of the faults not yet found."""
@@ -62,9 +61,7 @@ def _weibull(power: float, weight: float = 1.0) -> Shape:
 
 def _burr(power: float, tail: float) -> Shape:
     """The faults left fall as clock^-(power * tail). With a tail near 0, failures all but never end."""
-    return Shape(
-        PARETO, lambda size: (tail, 1 / np.expm1(size / max(tail, 1))), power, long_tail=power * tail < 1
-    )
+    return Shape(PARETO, lambda size: (tail, 1 / np.expm1(size / max(tail, 1))), power)
 
 
 def _inflection(delay: float) -> Shape:
@@ -101,8 +98,6 @@ class CurveSet:
         sizes = edges[:, :-1] * np.exp(rungs * shifts[:, None])
         ladders = [(EXPONENTIAL, np.array([_STEADY_SIZE])), *zip(SHAPES, sizes, strict=True)]
         self._members = [(shape, shape.parameters(size[:, None])) for shape, size in ladders]
-
-        self.long_tail = np.append(0.0, np.repeat([shape.long_tail for shape in SHAPES], sizes.shape[1]))
 
         self.left, self.rate = self._left_at(1 + AHEAD), self._rate_at(1 + AHEAD)
         now = self.rate[:, 0]

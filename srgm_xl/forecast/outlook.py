@@ -15,11 +15,11 @@ from ..arrays import Array
 from ..diagnostics import Finding, Place, SrgmError
 from ..estimation.options import data_and_options
 from ..reading.data import FailureData, TimeAxis
-from ..results import Result
+from ..results import Result, derived
 from .background import NO_BACKGROUND, Background, background_of
 from .counts import FailuresToCome, FaultsLeft, Forecast, faults_left, forecast_on
 from .plan import EffortPlan, FutureClock, future_clock, period_length, plan_or_pace
-from .posterior import Trend
+from .posterior import Direction
 from .priors import LEARNED, Priors
 from .recent import (
     RecentChange,
@@ -98,7 +98,7 @@ class Outlook(Result):
     level: float
     obstacle: Finding  # why a date would be missing
     faults_left: FaultsLeft = _UNKNOWN
-    trend: Trend = "too_few"
+    trend: Direction = "too_few"
     clock: FutureClock | None = None
     notes: tuple[Finding, ...] = ()  # the most important first
     # For each k, the elapsed time from which on k + 1 scenarios meet the targets; infinite if out of reach.
@@ -107,25 +107,15 @@ class Outlook(Result):
     testing_needed: Array | None = None
     plan: EffortPlan | None = None
     background: Background = NO_BACKGROUND
-
-    @property
-    def shows_growth(self) -> bool:
-        return self.trend == "falling"
-
-    @property
-    def rising(self) -> bool:
-        return self.trend == "rising"
+    shows_growth: bool = derived(lambda self: self.trend == "falling")
+    rising: bool = derived(lambda self: self.trend == "rising")
+    period: float | None = derived(lambda self: self.plan and self.plan.period)  # the plan's, if it has one
 
     @property
     def basis(self) -> Basis | None:
         if self.clock is None:
             return None
         return Basis.OWN_TREND if self.shows_growth else Basis.OTHER_PROJECTS
-
-    @property
-    def period(self) -> float | None:
-        """The length of a period of the plan, if one was given."""
-        return None if self.plan is None else self.plan.period
 
     @property
     def _scenarios(self) -> Scenarios:
@@ -424,8 +414,11 @@ def outlook_on(
     level: float = DEFAULT_LEVEL,
     plan: EffortPlan | None = None,
     background: Background = NO_BACKGROUND,
+    priors: Priors | None = None,
 ) -> Outlook:
     """Return the `release_outlook`, for arguments that are read already. They need no target."""
+    if priors is not None:
+        background = replace(background, priors=priors)
     band_probabilities(level)
     for name in ("earliest", "lifecycle", "ship_date", "tool_start"):
         if (time := getattr(settings, name)) is not None:

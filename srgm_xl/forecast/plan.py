@@ -72,13 +72,12 @@ def _readings(data: FailureData) -> Array:
 def _by_week(data: FailureData) -> FailureData:
     """Days summed into weeks, back from the end, so that neither weekends nor the choice of rows matter.
 
-    Many undated rows that make whole weeks are taken for days too, unless their unit is known to be longer.
+    Where the unit is not known, many rows that make whole weeks are taken for days.
     """
-    may_be_days = len(data) >= _MANY_ROWS and round(data.days_per_unit or 1) == 1
-    whole = [days for days in (_WEEK, _WORKING_DAYS) if may_be_days and len(data) % days == 0]
-    if data.axis.dates and data.end >= _FEWEST_WEEKS * _WEEK:
+    may_be_days = data.days_per_unit is None and len(data) >= _MANY_ROWS and not data.exact
+    if data.days_per_unit == 1 and data.end >= _FEWEST_WEEKS * _WEEK:
         ends = np.arange(data.end, 0, -_WEEK)[::-1]
-    elif whole and not (data.axis.dates or data.exact):
+    elif may_be_days and (whole := [days for days in (_WEEK, _WORKING_DAYS) if len(data) % days == 0]):
         ends = np.append(data.times[whole[0] - 1 :: whole[0]], data.end)
     else:
         return data

@@ -34,7 +34,7 @@ _RECENT_DROP = 1 / 3
 _NO_PREFERENCE = Priors()
 
 # "new_code" is a rise that follows a declared code drop. "too_few" is too little data to tell.
-Trend = Literal["falling", "rising", "new_code", "unclear", "too_few"]
+Direction = Literal["falling", "rising", "new_code", "unclear", "too_few"]
 
 
 class Fluctuation(NamedTuple):
@@ -96,10 +96,8 @@ class Evidence:
     @quietly
     def weights(self, priors: Priors) -> Array:
         """Return the posterior chance of each hypothesis at each level of noise."""
-        curves = self.curves
-        by_curve = (
-            curves.log_base_weight + priors.long_tail * curves.long_tail + priors.decline * curves.decline
-        )
+        by_curve = self.curves.log_base_weight + priors.decline * self.curves.decline
+        by_curve[0] += priors.steady
         log_weight = (
             self.loglik + np.tile(by_curve, len(self.waves.sizes)) + priors.dispersion * STEP[:, None]
         )
@@ -111,7 +109,7 @@ class Evidence:
         return table.reshape(len(table), len(self.waves.sizes), -1).sum(axis=1)
 
     @cached_property
-    def trend(self) -> Trend:
+    def trend(self) -> Direction:
         weights = self.weights(_NO_PREFERENCE)
         # The curves are slow to climb, so the counts are asked directly: lately, or all along and still.
         limit = SIGNIFICANT_LAPLACE * float(weights.sum(axis=1) @ self.dispersion) ** 0.5

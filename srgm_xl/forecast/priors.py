@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 class Priors:
     """The first three, each times its trait, are added to ln of a prior weight.
 
-    long_tail: for a curve whose failures all but never end.
+    steady: for a rate that never falls.
     decline: for ln of the factor by which a curve's rate falls over twice the testing so far.
     dispersion: for the step of dispersion, from 0 (Poisson's) to 1 (the most clustered).
     earlier: the share of the way, in logarithms, that the failures to come move to a like release's.
@@ -15,10 +15,11 @@ class Priors:
     The names of earlier versions' constants are accepted, and have no effect.
     """
 
-    long_tail: float = 0.0
+    steady: float = 0.0
     decline: float = 0.0
     dispersion: float = 0.0
     earlier: float = 0.0
+    long_tail = drift = endless = 0.0
 
     def __init__(self, **constants: float) -> None:
         vars(self).update({each.name: constants.get(each.name, 0.0) for each in fields(self)})
@@ -27,4 +28,4 @@ class Priors:
 
 
 # `python run.py benchmark learn_priors` shows how the figures change with each.
-LEARNED = Priors(long_tail=0.25, decline=0.2, dispersion=-2.0, earlier=0.35)
+LEARNED = Priors(steady=-1.5, decline=0.15, dispersion=-1.5, earlier=0.35)

@@ -19,7 +19,7 @@ from ..reading.data import FailureData
 from .background import NO_BACKGROUND, Background, Waves, arrivals
 from .curves import AHEAD, CurveSet
 from .plan import FutureClock, future_clock, period_length
-from .posterior import FLUCTUATIONS, KIND, LENGTH, SIZE, Evidence, Fluctuation, Trend, weigh
+from .posterior import FLUCTUATIONS, KIND, LENGTH, SIZE, Direction, Evidence, Fluctuation, weigh
 from .priors import Priors
 from .recent import found_in_last
 
@@ -53,7 +53,7 @@ _EARLIER_REACH = 3.0
 _recent: BoundedCache["Scenarios"] = BoundedCache(12)
 
 # A row for each moment and a column for each scenario. Single precision is ample, and twice as fast.
-Table = NDArray[np.float32]
+Samples = NDArray[np.float32]
 
 
 def has_enough(data: FailureData) -> bool:
@@ -107,7 +107,7 @@ def ranks(probabilities: ArrayLike) -> NDArray[np.intp]:
     return rank.clip(0, SCENARIOS - 1).astype(np.intp)
 
 
-def as_table(values: Array) -> Table:
+def as_samples(values: Array) -> Samples:
     return values.astype(np.float32, order="C")
 
 
@@ -124,8 +124,8 @@ class Draws:
         lattice = np.arange(SCENARIOS) * np.array([[1237], [829], [1463]]) % SCENARIOS
         self.faults, self.factor, self.later_clusters = ndtri(self.choice[lattice])
         self.shocks = ndtri(self._uniform(len(AHEAD) - 1))
-        self.cluster_arrivals = as_table(-np.log(self._uniform(_FIRST_CLUSTERS)).cumsum(axis=0))
-        self.cluster_sizes = as_table(-np.log(self._uniform(_FIRST_CLUSTERS)))
+        self.cluster_arrivals = as_samples(-np.log(self._uniform(_FIRST_CLUSTERS)).cumsum(axis=0))
+        self.cluster_sizes = as_samples(-np.log(self._uniform(_FIRST_CLUSTERS)))
         self.drop_sizes = ndtri(self._uniform(MOST_DROPS))
 
     def _uniform(self, rows: int) -> Array:
@@ -139,7 +139,7 @@ def draws() -> Draws:
 
 
 @cache
-def _coming(fluctuation: Fluctuation) -> Table:
+def _coming(fluctuation: Fluctuation) -> Samples:
     """ln of the factor yet to come, over each step of `AHEAD`: an Ornstein-Uhlenbeck path from 0.
 
     Brief fluctuations average out, so their mean is held at 1. A drift is as likely to go up as down.
@@ -153,10 +153,10 @@ def _coming(fluctuation: Fluctuation) -> Table:
     spans = np.diff(AHEAD) / length
     variance = size**2 * (2 * (spans + np.expm1(-spans)) / spans**2)[:, None]
     reached = 0.0 if fluctuation.lasts else -np.expm1(-2 * middles / length)[:, None]
-    return as_table(paths * np.sqrt(variance) - variance * reached / 2)
+    return as_samples(paths * np.sqrt(variance) - variance * reached / 2)
 
 
-def clustered_counts(expected: Table, dispersion: Array) -> Table:
+def clustered_counts(expected: Samples, dispersion: Array) -> Samples:
     """Return counts with these means and `dispersion` times Poisson's variance. They grow with the mean.
 
     Clusters of geometric size arrive as a Poisson process. After the first few, a normal curve takes over.
@@ -165,12 +165,14 @@ def clustered_counts(expected: Table, dispersion: Array) -> Table:
     mean_size = (dispersion + 1) / 2
     # The failures in the first k clusters, in row k.
     totals = np.zeros((_FIRST_CLUSTERS + 1, SCENARIOS), np.float32)
-    totals[1:] = 1 + np.floor(table.cluster_sizes / as_table(np.log1p(1 / np.maximum(mean_size - 1, 1e-12))))
+    totals[1:] = 1 + np.floor(
+        table.cluster_sizes / as_samples(np.log1p(1 / np.maximum(mean_size - 1, 1e-12)))
+    )
     for earlier, later in pairwise(totals):
         later += earlier
-    arrivals = table.cluster_arrivals * as_table(mean_size)
+    arrivals = table.cluster_arrivals * as_samples(mean_size)
     counts = np.maximum(expected - arrivals[-1], 0)
-    counts += as_table(table.later_clusters * np.sqrt(dispersion)) * np.sqrt(counts)
+    counts += as_samples(table.later_clusters * np.sqrt(dispersion)) * np.sqrt(counts)
     np.rint(np.maximum(counts, 0, out=counts), out=counts)
     arrived = np.zeros(expected.shape, np.uint8)
     for arrival in arrivals:
@@ -188,7 +190,7 @@ class Scenarios:
     """
 
     seen: float
-    trend: Trend
+    trend: Direction
     ahead: Array  # further testing, as a multiple of the testing so far
     curves: CurveSet
     chosen: NDArray[np.intp]
@@ -205,7 +207,7 @@ class Scenarios:
         return self.cluster_dispersion[self.chosen]
 
     @quietly
-    def _failures(self, shares: Callable[[Array], Array], starts: Array, spans: Array | float) -> Table:
+    def _failures(self, shares: Callable[[Array], Array], starts: Array, spans: Array | float) -> Samples:
         """The failures expected over `spans` from `starts`, where each curve finds `shares(clock)`.
 
         With a span for each step of `ahead`, the fluctuations to come all count. With one span, the result
@@ -215,22 +217,22 @@ class Scenarios:
         firsts = np.searchsorted(self.kind, np.arange(len(FLUCTUATIONS) + 1))
         for kind, (first, last) in zip(FLUCTUATIONS, pairwise(firsts), strict=True):
             part = log_scale[:, first:last]
-            np.outer(as_table(kind.kept(starts, spans)), as_table(self.log_factor[first:last]), out=part)
+            np.outer(as_samples(kind.kept(starts, spans)), as_samples(self.log_factor[first:last]), out=part)
             if kind.lasts or np.ndim(spans):
                 part[1 - len(AHEAD) :] += _coming(kind)[:, first:last]
-        log_scale += as_table(self.log_faults)
+        log_scale += as_samples(self.log_faults)
         table = np.zeros_like(log_scale)
         for start, sizes in zip(self.waves.starts, self.waves.sizes.T, strict=True):
-            table += as_table(shares(1 + self.ahead - start).T).take(self.curve, axis=1) * as_table(sizes)
+            table += as_samples(shares(1 + self.ahead - start).T).take(self.curve, axis=1) * as_samples(sizes)
         table *= np.exp(log_scale)
         return table.take(self.chosen, axis=1)
 
     @cached_property
-    def rate(self) -> Table:
+    def rate(self) -> Samples:
         """The failures per unit of the clock."""
         return self._failures(self.curves.rate_at, self.ahead, 0.0)
 
-    def failures_within(self, span: float) -> Table:
+    def failures_within(self, span: float) -> Samples:
         """Return the failures expected in the `span` of the clock that follows each point."""
         if span < _BRIEF_MISSION:
             return self.rate * np.float32(span)
@@ -238,37 +240,37 @@ class Scenarios:
         return self._failures(lambda clock: (left(clock) - left(clock + span)).clip(0), self.ahead, span)
 
     @cached_property
-    def _steps(self) -> Table:
+    def _steps(self) -> Samples:
         left = self.curves.left_at
         return self._failures(
             lambda clock: -np.diff(left(clock)).clip(max=0), self.ahead[:-1], np.diff(self.ahead)
         )
 
     @cached_property
-    def expected(self) -> Table:
+    def expected(self) -> Samples:
         """The failures expected from now to each point."""
         return _running_total(self._steps)
 
     @property
-    def expected_after(self) -> Table:
+    def expected_after(self) -> Samples:
         """The failures expected ever after each point: the faults left then."""
         return _running_total(self._steps[::-1])[::-1]
 
-    def at(self, table: Table, ahead: Array) -> Table:
+    def at(self, table: Samples, ahead: Array) -> Samples:
         """Return the table's rows at other points, by straight lines between its own."""
         place = np.interp(ahead, self.ahead, np.arange(len(self.ahead)))
         before = np.minimum(place.astype(np.intp), len(self.ahead) - 2)
-        share = as_table(place - before)[:, None]
+        share = as_samples(place - before)[:, None]
         return table[before] * (1 - share) + table[before + 1] * share
 
-    def faults_left(self, ahead: float = 0.0) -> Table:
+    def faults_left(self, ahead: float = 0.0) -> Samples:
         """Return the failures that each scenario still finds after `ahead`."""
         expected = self.at(self.expected, np.array([ahead, self.ahead[-1]]))
         by_then, ever = clustered_counts(expected, self.dispersion)
         return np.maximum(ever - by_then, 0)
 
     @cached_property
-    def _sorted_counts(self) -> Table:
+    def _sorted_counts(self) -> Samples:
         counts = clustered_counts(self.expected, self.dispersion)
         counts.sort(axis=1)
         return counts
@@ -283,7 +285,7 @@ class CountQuantiles:
     """The failures found from now to each point of `ahead`. Each column of `table` is a quantile."""
 
     ahead: Array
-    table: Table
+    table: Samples
 
     def only(self, probabilities: ArrayLike) -> "CountQuantiles":
         return CountQuantiles(self.ahead, self.table[:, ranks(probabilities)])
@@ -294,7 +296,7 @@ class CountQuantiles:
         return np.floor(np.array([np.interp(ahead, self.ahead, row) for row in rising]) + 0.5 + 1e-7)
 
 
-def _running_total(steps: Table) -> Table:
+def _running_total(steps: Samples) -> Samples:
     total = np.zeros((len(steps) + 1, SCENARIOS), np.float32)
     total[1:] = steps
     # Row by row is several times faster than cumsum down the columns.

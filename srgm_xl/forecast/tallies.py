@@ -41,8 +41,8 @@ def week_length(data: FailureData, export: Export | None, settings: ReleaseSetti
     if export is not None:
         return WEEK_DAYS / export.bins.period.mean_days
     week = settings.week_length
-    if data.axis.dates:
-        week = WEEK_DAYS
+    if data.days_per_unit and (week is None or data.axis.dates):
+        week = WEEK_DAYS / data.days_per_unit
     if week is None:
         return period_length(data)
     if data.exact:

@@ -14,8 +14,8 @@ from ..diagnostics import Finding
 from ..reading.data import FailureData
 from ..results import Result
 from .plan import FutureClock, effort_record
-from .posterior import Trend
-from .scenarios import REACH, Scenarios, Table
+from .posterior import Direction
+from .scenarios import REACH, Samples, Scenarios
 
 _SEARCHED = np.concatenate([[0.0], np.geomspace(1e-4, 1, 3000)])
 _NOTHING = 1e-30
@@ -33,7 +33,7 @@ class Paths:
     """
 
     seen: float
-    trend: Trend
+    trend: Direction
     expected: Array
     dispersion: Array
     intensity: Array
@@ -69,7 +69,7 @@ class Paths:
 def paths_of(scenarios: Scenarios, pace: float, mission: float | None, ahead: Array | None = None) -> Paths:
     """Return the paths at `ahead`, or at the scenarios' own points. `pace` is the clock's usual pace."""
 
-    def level(table: Table) -> Array:
+    def level(table: Samples) -> Array:
         table = np.maximum(table, np.float32(_NOTHING))
         if ahead is None:
             return table.T.astype(float)

@@ -25,7 +25,7 @@ from .export import Export
 from .judgement import Judgement, judge
 from .outlook import Outlook, for_user
 from .plan import EffortPlan
-from .posterior import Trend
+from .posterior import Direction
 from .scenarios import DEFAULT_LEVEL, ranks
 from .scorecard import Scorecard, scorecard_of, with_last_week
 from .selection import read_export
@@ -116,7 +116,7 @@ class Tracking(Result):
     target_times: Mapping[str, tuple[float | None, ...]] = field(default_factory=dict)
     last_target: str | None = None
     changes_dates: bool = False
-    trend: Trend = "too_few"
+    trend: Direction = "too_few"
     times: tuple[float | None, ...] = field(kw_only=True)
     target_time: float | None = field(kw_only=True)
     _today: Scorecard = field(kw_only=True)

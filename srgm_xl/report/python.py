@@ -10,6 +10,7 @@ from datetime import date
 from functools import partial
 from itertools import islice
 from numbers import Real
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _MOST_VALUES = 5
+_LONGEST_VERDICT = 180
 _FEWEST_PERIODS, _MOST_PERIODS = 12, 260
 _CURVE_POINTS = 200
 _LEADERS = 3
@@ -322,7 +324,9 @@ def _forecast_plot(found: Forecast, given: "Axes | None") -> "Axes":
 
 @line_of.register(Outlook)
 def _outlook_line(outlook: Outlook) -> str:
-    return _line(outlook, str(outlook.verdict).removesuffix("."))
+    return _line(
+        outlook, shorten(str(outlook.verdict).removesuffix("."), _LONGEST_VERDICT, placeholder="...")
+    )
 
 
 @frame_of.register(Outlook)

@@ -17,9 +17,9 @@ def agreement(benchmarks):
     return import_module("agreement")
 
 
-@pytest.mark.parametrize("dated", [False, True])
-def test_days_and_weeks_give_the_same_date_in_nine_projects_of_ten(agreement, dated):
-    ratios = np.array([agreement.day_against_week(project, dated) for project in agreement.simulated(60)])
+@pytest.mark.parametrize("form", ["dates", "numbers known to be days", "bare numbers"])
+def test_days_and_weeks_give_the_same_date_in_nine_projects_of_ten(agreement, form):
+    ratios = np.array([agreement.day_against_week(project, form) for project in agreement.simulated(60)])
     assert np.mean(ratios <= 1.15) >= 0.9
 
 
@@ -80,3 +80,12 @@ def test_rows_known_to_be_weeks_are_not_taken_for_days(rows):
     export = read_export(pd.DataFrame({"Key": [f"A-{n}" for n in range(len(days))], "Created": days}))
     for data in (table, export.whole.data):
         assert len(gather(data).counts) > rows / 5
+
+
+@pytest.mark.parametrize("weeks", [5, 8, 11])
+def test_a_short_table_under_the_header_day_gives_the_dates_of_its_weeks(weeks):
+    days = np.random.default_rng(weeks).poisson(np.geomspace(6, 1, 7 * weeks))
+    by_day = pd.DataFrame({"Day": range(1, len(days) + 1), "New failures": days})
+    by_week = pd.DataFrame({"Week": range(1, weeks + 1), "New failures": days.reshape(-1, 7).sum(axis=1)})
+    in_weeks = release_outlook(by_week, max_intensity=3.5).time(0.8)
+    assert release_outlook(by_day, max_intensity=0.5).time(0.8) == pytest.approx(7 * in_weeks, rel=1e-3)
