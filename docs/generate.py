@@ -29,8 +29,7 @@ _ROWS_SHOWN = 4
 _TOPICS = {
     "fitting": "One model",
     "forecasting": "Forecasts and release dates",
-    "criteria": "Exit criteria and the test plan",
-    "tracker": "Lists of defects",
+    "tracker": "Lists of defects, exit criteria and the test plan",
     "judging": "Judging a model",
     "planning": "Budgets and demonstration",
 }
