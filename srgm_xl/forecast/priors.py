@@ -28,4 +28,4 @@ class Priors:
 
 
 # `python run.py benchmark learn_priors` shows how the figures change with each.
-LEARNED = Priors(steady=-1.5, decline=0.15, dispersion=-1.5, earlier=0.35)
+LEARNED = Priors(steady=-1.0, decline=0.15, dispersion=-1.0, earlier=0.35)
