@@ -313,7 +313,9 @@ def counted_defects(defects: Defects, reading: Reading) -> Interpreted:
     remarks = [each for each in defects.remarks if each.code not in _ABOUT_STATES]
     remarks += [*imports, *(each for each in bins.remarks if each.code == "long_silence")]
     data = checked_for_mistakes(data, evidence, [], remarks, report)
-    return Interpreted(data, calendar, bins.period.name, unfinished=bool(bins.unfinished))
+    return Interpreted(
+        data, calendar, bins.period.name, unfinished=bool(bins.unfinished), schema=defects.schema
+    )
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from datetime import date, timedelta
 from itertools import accumulate
 
 import openpyxl
@@ -111,3 +112,23 @@ def test_flags_without_a_file_are_refused(book):
         1,
         "srgm-xl: --where says how to read a file. Name one with --data.\n",
     )
+
+
+def test_counts_made_from_a_long_export_keep_its_schema(tmp_path, monkeypatch):
+    monkeypatch.setattr("srgm_workbook.build.MAX_ROWS", 10)
+    book, days = tmp_path / "book.xlsx", [date(2025, 1, 6) + timedelta(weeks=week) for week in range(12)]
+    rows = [
+        [f"A-{day:%j}{n}", str(day)] for day, found in zip(days, FOUND, strict=True) for n in range(found)
+    ]
+    first = saved(tmp_path / "first.csv", [["Key", "Created"], *rows[: sum(FOUND[:10])]])
+    done("new", book, "--plain", "--data", first)
+    assert ("Column: Created", "date found") in {
+        row[2:4] for row in openpyxl.load_workbook(book)["Settings"].values
+    }
+    wider = [["Key", "Date found", "Created"], *([key, "2024-01-01", day] for key, day in rows)]
+    printed = done("refresh", book, "--data", saved(tmp_path / "wider.csv", wider))
+    assert f"now {sum(FOUND)} failures" in printed and "New columns: 'Date found'" in printed
+    renamed = saved(tmp_path / "renamed.csv", [["Key", "Opened"], *rows])
+    assert "has no column 'Created'" in run("refresh", book, "--data", renamed)[1]
+    counts = saved(tmp_path / "counts.csv", [["Week", "Failures"], *enumerate([*FOUND, 1], 1)])
+    assert f"now {sum(FOUND) + 1} failures" in done("refresh", book, "--data", counts)

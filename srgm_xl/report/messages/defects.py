@@ -60,7 +60,7 @@ def _open_but_marked_closed(finding: Finding, voice: Voice) -> str:
     value, item = short(_printable(finding["value"])), finding["item"]
     return (
         f"The status, resolution and closing date disagree for {amount(finding['count'], 'defect')}, as with "
-        f"the {item} '{value}'. They count as open. To let the other columns decide, set "
+        f"the {item} '{value}'. Such defects count as open. To let the other columns decide, set "
         f"'{item.capitalize()}: {value}' to 'not known' in Settings."
     )
 

@@ -268,6 +268,8 @@ class _Form:
     def _choices_for(self, key: str) -> str:
         """Return the formula for the list of a schema's row, which goes by the start of the row's key."""
         kind = TableKind.DEFECTS if self._template is Template.TRACKER else TableKind.COUNTS
+        if self._content.schema:
+            kind = self._content.schema.kind
         pairs = [(start[:_TELLING], choice) for start in _SCHEMA_KEYS for choice in choices_of(start, kind)]
         starts, choices = (self._canvas.listed(column) for column in zip(*pairs, strict=True))
         start = f'LEFT({key},IF(LEFT({key},7)="Format:",{_TELLING},FIND(":",{key})))'

@@ -32,6 +32,7 @@ from srgm_xl.reading.inputs import (
     workbook_reading,
 )
 from srgm_xl.reading.options import FileOptions, Reading
+from srgm_xl.reading.schema import Schema, TableKind
 from srgm_xl.reading.table import filled_height
 from srgm_xl.report.project import Project
 
@@ -154,8 +155,14 @@ def _read(table: HeadedTable, reading: FileOptions, counted: bool, is_empty: boo
         except SrgmError:
             raise error from None
         of_this_kind(read)
-        raise
+        if not _is_of_defects(reading.schema) or _is_of_defects(read.schema):
+            raise
+        # Counts may take the place of the export that they were made from.
     return imported_data(of_this_kind(read), reading)
+
+
+def _is_of_defects(schema: Schema | None) -> bool:
+    return schema is not None and schema.kind is TableKind.DEFECTS
 
 
 def _check_first_period(old: FailureData, new: FailureData) -> None:
