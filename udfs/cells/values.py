@@ -23,7 +23,7 @@ from srgm_xl.report.words import LONGEST_TEXT
 
 PROBLEM_PREFIX = "#SRGM!"
 
-Cell = float | str | bool
+CellValue = float | str | bool
 
 
 def _corner(value: Any) -> tuple[Any, bool]:
@@ -60,7 +60,7 @@ def is_omitted(value: Any, default: Any) -> bool:
     return default is None and type(corner) in (int, float) and corner == 0
 
 
-def to_cells(result: Any) -> Cell | list[list[Cell]]:
+def to_cells(result: Any) -> CellValue | list[list[CellValue]]:
     """Return a scalar, or a rectangle of plain numbers and text. None and NaN are empty cells."""
     if not isinstance(result, list):
         return _to_cell(result)
@@ -68,7 +68,7 @@ def to_cells(result: Any) -> Cell | list[list[Cell]]:
     return [[_to_cell(value) for value in row] + [""] * (width - len(row)) for row in result]
 
 
-def _to_cell(value: Any) -> Cell:
+def _to_cell(value: Any) -> CellValue:
     if value is None:
         return ""
     if isinstance(value, str | Finding):

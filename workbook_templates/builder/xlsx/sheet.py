@@ -18,7 +18,7 @@ from xlsxwriter.utility import (
     xl_rowcol_to_cell,
 )
 
-from srgm_udfs.cells.values import Cell
+from srgm_udfs.cells.values import CellValue
 from srgm_xl.diagnostics import Finding, SrgmError
 from srgm_xl.reading.data import to_serial
 from srgm_xl.reading.sources.xlsx import cell_parts, cell_value, column_named, column_of, unescaped
@@ -37,7 +37,7 @@ def number_text(number: float) -> str:
     return repr(float(number)).removesuffix(".0")
 
 
-Value: TypeAlias = Cell | None
+Value: TypeAlias = CellValue | None
 Position: TypeAlias = tuple[int, int]
 
 # A cell as Excel, LibreOffice and we write it. A sheet that has only these needs no XML parser.
@@ -70,7 +70,7 @@ class StoredCells:
             self._read_any(xml)
 
     def _clear(self) -> None:
-        self.columns: defaultdict[int, dict[int, Cell]] = defaultdict(dict)
+        self.columns: defaultdict[int, dict[int, CellValue]] = defaultdict(dict)
         self.formulas: dict[Position, str] = {}
         self.uncalculated: set[Position] = set()
         self.damaged: set[Position] = set()
@@ -302,7 +302,7 @@ class SheetTree:
         return self._cells[row, column]
 
 
-def _as_stored(value: Cell) -> Cell:
+def _as_stored(value: CellValue) -> CellValue:
     return value if isinstance(value, bool | str) else float(value)
 
 
