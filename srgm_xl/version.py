@@ -1,3 +1,3 @@
 """The release of srgm_xl."""
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
