@@ -5,7 +5,6 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import closing
 
 import pytest
 
@@ -45,14 +44,17 @@ def keys_for(rows):
             yield from (*str(value), *moves)
 
 
-def test_no_key_is_lost_during_a_recalculation(profile, screen, tmp_path):
+def test_no_key_is_lost_during_a_recalculation(profile, screen, tmp_path, request):
     def xdotool(*arguments):
         subprocess.run(["xdotool", *arguments], env=screen, check=True, timeout=PATIENCE_SECONDS)
 
     path = tmp_path / "live.xlsx"
     path.write_bytes(build(EXAMPLES[DEMO](), "libreoffice").content)
     use_command(profile, sys.executable, "-c", SLOW_WORKER)
-    with closing(Calc(profile, windows=True, env=screen)) as calc, calc.open(path) as book:
+    calc = Calc(profile, windows=True, env=screen)
+    # With a window, LibreOffice now and then hangs when it is asked to quit.
+    request.addfinalizer(calc.kill)
+    with calc.open(path) as book:
         book.evaluate(SHOW_WINDOW)
         xdotool("search", "--sync", "--onlyvisible", "--name", path.name, "windowfocus", "--sync")
         xdotool("key", "--delay", "80", *keys_for(ROWS))

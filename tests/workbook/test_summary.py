@@ -10,6 +10,7 @@ import pytest
 from srgm_udfs import RELEASE_OUTLOOK, SRGM_CHARTS, SRGM_FORECAST, SRGM_HISTORY, SRGM_SUMMARY
 from srgm_udfs.cells import workbook as tables
 from srgm_udfs.cells.report import LENGTHS
+from srgm_xl.report.project import Project
 from support.ooxml_books import tandem_rows
 
 TARGET = "reliability=0.9; mission=0.1"
@@ -119,10 +120,10 @@ def test_with_costs_the_recommendation_is_the_cheapest_time_that_meets_the_targe
 
 
 def test_a_planned_ship_date_may_be_a_day_or_a_week():
-    outlook = outlook_values(FALLING, "max_intensity=1; ship_date=20")
-    by_week, by_day = (summary(FALLING, f"max_intensity=1; ship_date={when}") for when in (20, "2026-05-24"))
+    outlook = outlook_values(FALLING, "max_intensity=1; ship_date=21")
+    by_week, by_day = (summary(FALLING, f"max_intensity=1; ship_date={when}") for when in (21, "2026-05-31"))
     assert by_week == by_day
-    assert f"ready by 24 May 2026 is {outlook['ship_chance']:.0%}" in by_day["ship_date"]
+    assert f"ready by 31 May 2026 is {outlook['ship_chance']:.0%}" in by_day["ship_date"]
 
 
 def test_a_ship_date_without_a_calendar_asks_for_the_first_day():
@@ -231,3 +232,15 @@ def test_the_fan_starts_at_todays_count_and_its_bands_are_nested():
     assert drawn(table, "laplace")[-1][0] == 20
     highest = [max(y for _, y in drawn(table, name)) for name in ("median", "band_50", "band_80", "band_95")]
     assert highest == sorted(set(highest))
+
+
+@pytest.mark.parametrize(("chance", "shown"), [(0.496, "49%"), (0.796, "79%"), (0.696, "70%"), (0.8, "80%")])
+def test_a_chance_is_not_rounded_up_to_a_limit_that_it_misses(chance, shown):
+    assert Project().chance_text(chance) == shown
+
+
+def test_a_release_that_was_ready_last_week_is_said_to_have_been():
+    counts = [30, 22, 15, 10, 7, 5, 3, 2, 2, 1, 1, 0, 1, 0, 0, 1, 0, 1, 0]
+    assert summary([*counts, 1], "max_intensity=3")["movement"] == "Last week it was ready, and it still is."
+    slipped = summary([*counts, 4], "max_intensity=3")["movement"]
+    assert slipped.startswith("Last week it was ready. Today the 50% date is ")
