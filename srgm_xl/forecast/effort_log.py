@@ -13,7 +13,7 @@ from ..arrays import Array
 from ..diagnostics import Finding, Place, Remedy, SrgmError
 from ..reading.data import FailureData
 from ..reading.dates import read_day
-from ..reading.periods import Bins
+from ..reading.periods import WEEK_DAYS, Bins
 from .plan import EffortPlan
 
 # The first day off and the last.
@@ -57,7 +57,6 @@ def _working_weights(
     return weights
 
 
-_WEEK = 7
 _RECENT_SHARE = 0.25
 _MOST_PLANNED_DAYS = 3660
 # Effort that was typed for a holiday is kept, so no day's weight is quite 0.
@@ -116,7 +115,7 @@ class _Days:
         self, bins: Bins, found_days: NDArray[np.int64], holidays: Sequence[Holiday], until: int
     ) -> None:
         self.first, self.end = bins.first_days[0].toordinal(), bins.last_days[-1].toordinal() + 1
-        self.span = max(_WEEK, round(bins.period.mean_days))
+        self.span = max(WEEK_DAYS, round(bins.period.mean_days))
         self.origin = self.first - self.span
         self.periods, self.now = len(bins.times), bins.times[-1]
         # Whole weeks after the last unusual day set the pace that goes on.
@@ -124,7 +123,7 @@ class _Days:
         edges = [self.first]
         while edges[-1] < until:
             edges.append(bins.period.first_day(bins.first_days[0], len(edges)).toordinal())
-        self.edges = np.array([*edges, edges[-1] + _WEEK * (self.span // _WEEK)])
+        self.edges = np.array([*edges, edges[-1] + WEEK_DAYS * (self.span // WEEK_DAYS)])
         self.period_days = bins.period.mean_days
         self.ordinals = np.arange(self.origin, self.edges[-1])
         self.weights = _working_weights(self.ordinals, found_days, holidays)

@@ -15,10 +15,11 @@ from ..estimation.options import data_and_options
 from ..estimation.status import usual_period
 from ..reading.checks import laplace_factors, outlying_rows
 from ..reading.data import FailureData
+from ..reading.periods import WEEK_DAYS
 
 _BLOCKS = 32
 _LEAST_COUNTED, _GAPS_KEPT = 0.25, 4
-_WEEK, _WORKING_DAYS = 7, 5
+_WORKING_DAYS = 5
 _FEWEST_WEEKS = 5
 # Few tables of weeks have this many rows.
 _MANY_ROWS = 84
@@ -75,9 +76,9 @@ def _by_week(data: FailureData) -> FailureData:
     Where the unit is not known, many rows that make whole weeks are taken for days.
     """
     may_be_days = data.days_per_unit is None and len(data) >= _MANY_ROWS and not data.exact
-    if data.days_per_unit == 1 and data.end >= _FEWEST_WEEKS * _WEEK:
-        ends = np.arange(data.end, 0, -_WEEK)[::-1]
-    elif may_be_days and (whole := [days for days in (_WEEK, _WORKING_DAYS) if len(data) % days == 0]):
+    if data.days_per_unit == 1 and data.end >= _FEWEST_WEEKS * WEEK_DAYS:
+        ends = np.arange(data.end, 0, -WEEK_DAYS)[::-1]
+    elif may_be_days and (whole := [days for days in (WEEK_DAYS, _WORKING_DAYS) if len(data) % days == 0]):
         ends = np.append(data.times[whole[0] - 1 :: whole[0]], data.end)
     else:
         return data

@@ -48,13 +48,20 @@ def found_in_last(data: FailureData, lengths: Array) -> Array:
     return data.total - np.rint(np.interp(starts, np.append(0.0, data.times), found))
 
 
+def recent_efforts(data: FailureData, length: float) -> Array | None:
+    """Return the effort in the last stretch but one of this length, and in the last. None without effort."""
+    if (record := effort_record(data)) is None:
+        return None
+    return np.diff(np.interp(data.end - length * np.array([2, 1, 0]), *record))
+
+
 def recent_change(data: FailureData) -> RecentChange:
     period = period_length(data)
     length = period * max(min(RECENT_PERIODS, int(data.end / period / 2 + 1e-9)), 1)
     last, both = found_in_last(data, length * np.array([1, 2])).tolist()
     tested_before = tested_last = 1.0
-    if record := effort_record(data):
-        tested_before, tested_last = np.diff(np.interp(data.end - length * np.array([2, 1, 0]), *record))
+    if (efforts := recent_efforts(data, length)) is not None:
+        tested_before, tested_last = efforts
     before = both - last
     if not (tested_before and tested_last):
         return RecentChange(length, before, last, None)

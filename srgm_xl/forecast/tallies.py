@@ -14,6 +14,7 @@ from ..arrays import Array
 from ..diagnostics import Finding, Remedy, SrgmError
 from ..reading.categories import Categories, Mask, value_key
 from ..reading.data import FailureData
+from ..reading.periods import WEEK_DAYS
 from ..reading.schema import NOT_USED
 from ..reading.tracker_words import is_usually_severe
 from .backlog import (
@@ -33,7 +34,6 @@ from .progress import passed_paths, run_paths, share_metric, tests_in, tests_pla
 from .recent import found_in_last
 from .targets import TargetMetric, count_metric
 
-WEEK_DAYS = 7
 SEVERE_SEED = 1
 _ROUNDING = 1e-9
 _USUAL_FILTERS = ("severity", "component", "status", "type")

@@ -84,6 +84,7 @@ def read_period(value: object, place: Place) -> Period:
 
 
 DAY = timedelta(days=1)
+WEEK_DAYS = 7
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,14 @@ from contextlib import suppress
 from itertools import takewhile
 from typing import NamedTuple
 
-import numpy as np
-
 from ..analysis.comparison import quasi_aic
 from ..assessment import Advice, Assessment
 from ..crosscheck import fit_notes
 from ..diagnostics import Finding, Remedy, SrgmError
 from ..estimation.status import Status
 from ..forecast.counts import FailuresToCome
-from ..forecast.plan import effort_record, period_length
-from ..forecast.recent import RecentChange
+from ..forecast.plan import period_length
+from ..forecast.recent import RecentChange, recent_efforts
 from ..forecast.scorecard import ReleaseDecision
 from .actions import effort_unit, pace_needed, pace_text
 from .messages.defects import short
@@ -58,20 +56,17 @@ def improvement(found: Assessment, calendar: TimeFormatter) -> Improvement:
     if found.outlook.trend == "too_few":
         return Improvement("Too early", "", f"It is too early to say: there are too few {nouns} for a trend.")
     word, phrase, course = _course(found, change)
-    span, (before, last) = calendar.span(change.length), _recent_efforts(found, change, calendar)
+    span, (before, last) = calendar.span(change.length), _effort_phrases(found, change, calendar)
     recent = f"The last {span} had {amount(change.last, calendar.noun)}{last}"
     recent += f", and the {span} before had {number(change.before)}{before}"
     text = f"{word}. {capital(nouns)} {trend_basis(found, calendar)} {course}. {recent}."
     return Improvement(word, phrase.format(nouns=nouns), text)
 
 
-def _recent_efforts(found: Assessment, change: RecentChange, calendar: TimeFormatter) -> list[str]:
+def _effort_phrases(found: Assessment, change: RecentChange, calendar: TimeFormatter) -> list[str]:
     """Return what to add to the earlier count and to the last one, so that they can be compared."""
-    data, record = found.data, effort_record(found.data)
-    if record is None:
-        return ["", ""]
-    spent = np.diff(np.interp(data.end - change.length * np.array([2, 1, 0]), *record))
-    if math.isclose(*spent, rel_tol=_SAME_EFFORT):
+    data, spent = found.data, recent_efforts(found.data, change.length)
+    if spent is None or math.isclose(*spent, rel_tol=_SAME_EFFORT):
         return ["", ""]
     if data.activities or not found.has_effort:
         return [f" with {'less' if spent[0] < spent[1] else 'more'} testing", ""]

@@ -23,6 +23,7 @@ from srgm_xl.reading.checks import ask
 from srgm_xl.reading.data import PLAUSIBLE_SERIALS, FailureData, is_stray_date, to_serial
 from srgm_xl.reading.options import CHOICES as READING_CHOICES
 from srgm_xl.reading.options import NONE, Reading, option
+from srgm_xl.reading.periods import WEEK_DAYS
 from srgm_xl.reading.schema import is_schema_key
 from srgm_xl.reading.table import SERIAL_ZERO, as_rows, cell_text, error_name, is_blank, quoted, to_cell
 from srgm_xl.report.words import Labels, TimeFormatter
@@ -69,7 +70,6 @@ _LONGEST_LABELS = {"project": 70, "time_unit": 24, "effort_unit": 24}
 _FAR_AHEAD = 100
 # What the templates of format 1 start with: a tenth of a period.
 _TEMPLATE_MISSION = 0.1
-_DAYS_A_WEEK = 7
 
 
 def _is_number(cell: Any) -> bool:
@@ -334,7 +334,7 @@ def on_the_calendar(settings: ReleaseSettings, calendar: TimeFormatter, data: Fa
         _check_unit_is_day(settings, calendar, data)
         return settings
     if calendar.days_per_unit and settings.week_length is None:
-        settings = replace(settings, week_length=_DAYS_A_WEEK / calendar.days_per_unit)
+        settings = replace(settings, week_length=WEEK_DAYS / calendar.days_per_unit)
     now = float(data.axis.shown(data.end))
     dates = {name: time for name in MOMENTS if _is_date(time := getattr(settings, name), name, now)}
     times: dict[str, Any] = {name: _as_time(serial, name, calendar) for name, serial in dates.items()}

@@ -15,7 +15,7 @@ from srgm_xl.cache import BoundedCache
 from srgm_xl.diagnostics import Finding, Place, SrgmError
 from srgm_xl.forecast.export import Export
 from srgm_xl.forecast.history import MOST_ROWS
-from srgm_xl.models.catalogue import DEFAULT_MODEL, model_name
+from srgm_xl.models.catalogue import model_name
 from srgm_xl.names import normalise
 from srgm_xl.reading.checks import DataQuestion
 from srgm_xl.reading.data import FailureData, to_serial
@@ -36,7 +36,7 @@ from .options import (
     read_settings,
     uses_example,
 )
-from .values import read_text
+from .values import read_model
 
 # The tables and the charts ask about the same input in turn.
 _LATEST: BoundedCache[Project] = BoundedCache(2)
@@ -130,7 +130,7 @@ def project_of(
         project = replace(
             project, settings=read_settings(settings), has_example_target=uses_example(settings)
         )
-        name = DEFAULT_MODEL if model is None else model_name(read_text(model, "model"))
+        name = model_name(read_model(model))
         chosen = read_options(options)
         fitting, level = chosen.fit, read_level(chosen)
         rows = chosen.count("rows", MOST_ROWS) or HISTORY_ROWS

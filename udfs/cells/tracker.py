@@ -17,7 +17,7 @@ from srgm_xl.reading.table import as_rows, cell_text, error_name, is_blank, quot
 from srgm_xl.report import tracker
 from srgm_xl.report.facts import CRITERIA_COLUMNS, DATE_NAMES, criterion_facts
 from srgm_xl.report.project import Project
-from srgm_xl.report.wording import describe, describe_all, describe_error
+from srgm_xl.report.wording import describe, describe_all, describe_error, paragraph
 from srgm_xl.report.words import DASH
 
 from . import workbook as shared
@@ -107,7 +107,7 @@ def backlog_of(cells: Any, settings: Any, effort: Any) -> Rows:
         **{name: _told(time, tracking) for name, time in zip(DATE_NAMES, outlook.times, strict=True)},
         "chance_now": outlook.chance_now,
         "reason": outlook.reason and describe(outlook.reason),
-        "note": " ".join(describe_all((*outlook.notes, *outlook.data.remarks))),
+        "note": paragraph((*outlook.notes, *outlook.data.remarks)),
     }
     paired = zip_longest(left, named.items())
     header = ["time", "found", "open", "lower", "upper", "chance", "name", "value"]
@@ -190,7 +190,7 @@ def _about(tracking: Tracking, export: Export, project: Project) -> Sources:
 
     try:
         plan = share_effort(export)
-        sharing, why = allocation_table(plan), " ".join(describe_all(plan.notes, voice))
+        sharing, why = allocation_table(plan), paragraph(plan.notes, voice)
     except SrgmError as error:
         sharing, why = [], describe_error(error, voice)
     dated = tracker.component_texts(tracking, voice)
@@ -250,8 +250,7 @@ def criteria_block(export: Any, criteria: Any, settings: Any, effort: Any) -> Ro
     if not scorecard.notes:
         return rows
     notes = (
-        " ".join(describe_all(note for note in scorecard.notes if note["text"] == row.name))
-        for row in scorecard.rows
+        paragraph(note for note in scorecard.notes if note["text"] == row.name) for row in scorecard.rows
     )
     return [[*row, note] for row, note in zip(rows, ["note", *notes], strict=True)]
 
@@ -272,4 +271,4 @@ def progress_block(times: Any, tests: Any, settings: Any) -> Rows:
     if progress.chance is not None:
         needed = "the ship date is reached" if progress.pace_needed is None else progress.pace_needed
         rows += [["pace_needed", needed], ["ship_chance", progress.chance]]
-    return [*rows, ["note", " ".join(describe_all(progress.notes))]]
+    return [*rows, ["note", paragraph(progress.notes)]]

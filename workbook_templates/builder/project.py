@@ -11,7 +11,7 @@ from srgm_xl.forecast.export import Export
 from srgm_xl.reading.data import PLAUSIBLE_SERIALS
 from srgm_xl.reading.inputs import ImportedData
 from srgm_xl.reading.options import NONE
-from srgm_xl.reading.periods import PERIODS
+from srgm_xl.reading.periods import PERIODS, WEEK_DAYS
 from srgm_xl.reading.schema import Schema
 from srgm_xl.settings import EXAMPLE_MARK, Template, initial_settings
 
@@ -23,7 +23,6 @@ GROWTH, TRACKER = "growth", "tracker"
 _PERIODS_OF_FAILURE_TIMES = 20
 # Each earlier time that is listed costs a fit, which on long data takes a second.
 _LONG_DATA, _FEWEST_LISTED = 10_000, 5
-_DAYS_A_WEEK = 7
 # Where failures are rare already, one a week would be met at once. The target is then a fifth of their rate.
 _FALL_IN_RATE = 5
 
@@ -84,7 +83,7 @@ def content_of_counts(data: ImportedData, source: Path) -> WorkbookContent:
     period = period or data.end / _PERIODS_OF_FAILURE_TIMES or 1.0
     numbered = counted and math.isclose(period, 1)
     average_rate = max(sum(data.failures), 1) / (data.end or period)
-    week = _DAYS_A_WEEK / data.period_days if data.period_days else period
+    week = WEEK_DAYS / data.period_days if data.period_days else period
     settings = starting_settings(
         example_target(week, average_rate),
         time_unit=data.time_unit or ("period" if numbered else "time unit"),

@@ -19,6 +19,7 @@ from srgm_xl.forecast.exit_criteria import Condition, parse_criteria
 from srgm_xl.forecast.export import Export
 from srgm_xl.reading.categories import value_key
 from srgm_xl.reading.options import NONE
+from srgm_xl.reading.periods import WEEK_DAYS
 from srgm_xl.reading.schema import FILTER, SEVERITY, STATUS
 from srgm_xl.reading.table import cell_text, filled_height
 from srgm_xl.report.wording import SheetVoice, describe_all
@@ -48,7 +49,6 @@ _COLUMN_KEYS = tuple(setting.name for setting in COLUMNS.of(Template.TRACKER))
 _KEPT_AS_GIVEN = ("leave_out", "where", "period", "week_start", "date_order", "timezone", "bad_dates")
 _FILTERED_ROLES = (SEVERITY, "component", "by", "type", STATUS)
 _VALUES_OFFERED = 25
-_DAYS_A_WEEK = 7
 _COLUMN_PIXELS = 130
 _LEFT = {"align": "left", "indent": 1}
 _EFFORT_COLUMNS = (
@@ -146,7 +146,7 @@ def stored_settings(export: Export) -> dict[str, Any]:
 def content_of_export(export: Export, criteria: Sequence[str], file_name: str) -> WorkbookContent:
     """Return what a new tracker starts with."""
     # The target starts at one defect a week, or at a fifth of their average rate if that is lower.
-    weekly, average = export.bins.period.mean_days / _DAYS_A_WEEK, export.data.total / export.data.end
+    weekly, average = export.bins.period.mean_days / WEEK_DAYS, export.data.total / export.data.end
     in_schema = _kept_in_schema(export)
     settings = {key: value for key, value in stored_settings(export).items() if key not in in_schema}
     content = empty_project(max_intensity=example_target(1 / weekly, average), **settings)
